@@ -1,0 +1,1 @@
+//! Protection on a swap counterparty under a correlated CIR rate and intensity.

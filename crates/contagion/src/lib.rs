@@ -1,0 +1,1 @@
+//! Bonds and CDS under a fractional Vasicek rate with default contagion.

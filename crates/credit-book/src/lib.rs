@@ -1,0 +1,1 @@
+//! Reads pricing jobs and market files, prices them in parallel and writes the results.

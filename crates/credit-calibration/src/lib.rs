@@ -1,0 +1,1 @@
+//! Least-squares fits, exact shifts and sensitivities over named parameters.

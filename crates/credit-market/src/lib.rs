@@ -1,0 +1,1 @@
+//! Dates, curves, credit contracts and the ISDA standard CDS model.

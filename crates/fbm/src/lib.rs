@@ -1,0 +1,1 @@
+//! Fractional Brownian motion: covariances, integrals, exact paths and Hurst estimation.

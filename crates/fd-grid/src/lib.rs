@@ -1,0 +1,1 @@
+//! Grids, operators and time schemes for two-dimensional parabolic equations.

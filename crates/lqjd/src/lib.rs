@@ -1,0 +1,1 @@
+//! Linear-quadratic jump-diffusions in which rate jumps excite the default intensity.

@@ -1,0 +1,1 @@
+//! A structural two-asset bond with rating migration.

@@ -1,0 +1,1 @@
+//! Scalar and matrix Riccati equations, real and complex, with dense output.

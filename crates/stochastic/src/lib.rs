@@ -1,0 +1,1 @@
+//! Diffusion and jump processes, their bonds, samplers and estimators, and a Monte Carlo driver.

@@ -1,0 +1,3 @@
+//! Validation, figures and peer timings for the workspace.
+
+fn main() {}
