@@ -29,5 +29,5 @@ pub use accuracy::{Accuracy, Plan};
 pub use error::{Error, Result};
 pub use estimate::Estimate;
 pub use parameters::{Parameter, Parameters};
-pub use price::{Check, Price, Pricer};
+pub use price::{Check, Price, PricedBy, Pricer};
 pub use range::Range;

@@ -53,8 +53,28 @@ impl<D> Price<D> {
     /// The same price with other details.
     #[inline]
     pub fn with_details<E>(self, details: E) -> Price<E> {
-        let Self { value, error_estimate, standard_error, method, warnings, work, plan, .. } = self;
-        Price { value, error_estimate, standard_error, method, warnings, work, plan, details }
+        self.map_details(|_| details)
+    }
+
+    /// The same price with details made from its present ones.
+    #[inline]
+    pub fn map_details<E>(self, map: impl FnOnce(D) -> E) -> Price<E> {
+        let Self { value, error_estimate, standard_error, method, warnings, work, plan, details } = self;
+        Price { value, error_estimate, standard_error, method, warnings, work, plan, details: map(details) }
+    }
+
+    /// The price without its details, and the details.
+    #[inline]
+    pub fn split(self) -> (Price, D) {
+        let Self { value, error_estimate, standard_error, method, warnings, work, plan, details } = self;
+        (Price { value, error_estimate, standard_error, method, warnings, work, plan, details: () }, details)
+    }
+
+    /// The same price with another value and error estimate. One that is not finite is refused.
+    #[inline]
+    pub fn revalued(self, estimate: Estimate) -> Result<Self> {
+        let Price { value, error_estimate, .. } = Price::new(estimate, self.method)?;
+        Ok(Self { value, error_estimate, ..self })
     }
 
     /// Adds the standard warning if the estimate is above `tolerance` (relative for values above 1).
@@ -134,5 +154,38 @@ pub trait Pricer<C: ?Sized> {
             .with_plan(Plan::default())
             .with_seed(!accuracy.seed());
         Ok(self.second_price(contract, &second)?.map(|second| Check::compare(price, second)))
+    }
+}
+
+/// [`Pricer`] from the contract's side, for a contract that a whole family of models prices in one way.
+///
+/// Implement it for such a contract, and call the [`Pricer`] methods that every `M` then has.
+pub trait PricedBy<M> {
+    /// See [`Pricer::Details`].
+    type Details;
+
+    /// See [`Pricer::price`].
+    fn price_under(&self, model: &M, accuracy: &Accuracy) -> Result<Price<Self::Details>>;
+
+    /// See [`Pricer::second_price`].
+    fn second_price_under(&self, model: &M, accuracy: &Accuracy) -> Result<Option<Price>>;
+
+    /// See [`Pricer::credit_part`].
+    fn credit_part_of(&self, price: &Price<Self::Details>) -> f64;
+}
+
+impl<M, C: PricedBy<M>> Pricer<C> for M {
+    type Details = C::Details;
+
+    fn price(&self, contract: &C, accuracy: &Accuracy) -> Result<Price<C::Details>> {
+        contract.price_under(self, accuracy)
+    }
+
+    fn second_price(&self, contract: &C, accuracy: &Accuracy) -> Result<Option<Price>> {
+        contract.second_price_under(self, accuracy)
+    }
+
+    fn credit_part(&self, contract: &C, price: &Price<C::Details>) -> f64 {
+        contract.credit_part_of(price)
     }
 }
