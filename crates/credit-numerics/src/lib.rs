@@ -16,6 +16,7 @@
 //! ```
 
 mod accuracy;
+mod cholesky;
 mod error;
 mod estimate;
 mod parameters;
@@ -26,6 +27,7 @@ pub mod roots;
 pub mod special;
 
 pub use accuracy::{Accuracy, Plan};
+pub use cholesky::Cholesky;
 pub use error::{Error, Result};
 pub use estimate::Estimate;
 pub use parameters::{Parameter, Parameters};
