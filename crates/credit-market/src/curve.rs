@@ -76,6 +76,11 @@ impl Curve {
         self.breakpoints.push(start);
     }
 
+    /// Replaces the rate of the last piece.
+    pub(crate) fn set_last_rate(&mut self, rate: f64) {
+        self.pieces[self.breakpoints.len()].1 = rate;
+    }
+
     /// The times at which the rate may jump, in increasing order.
     pub fn breakpoints(&self) -> &[f64] {
         &self.breakpoints

@@ -2,6 +2,7 @@
 
 use crate::{Curve, IntensityModel, Interval, Payoff, curve::merged};
 use credit_numerics::{Accuracy, Estimate, Price, Result};
+use std::borrow::Cow;
 
 /// One coupon period. Defaults count from the end of the period before, or time 0, to `end`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,6 +68,11 @@ impl Legs {
     /// The times at which the legs read P apart from Q.
     pub(crate) fn discount_times(&self) -> impl Iterator<Item = f64> + '_ {
         self.periods.iter().flat_map(|period| [period.end, period.payment]).chain([self.settlement])
+    }
+
+    /// A model's P as a curve that is exact where the legs read it.
+    pub(crate) fn discount_under<'a>(&self, model: &'a impl IntensityModel) -> Result<Cow<'a, Curve>> {
+        model.discount_curve(&self.discount_times().collect::<Vec<_>>())
     }
 
     /// Each period with its start.

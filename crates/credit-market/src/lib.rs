@@ -1,8 +1,30 @@
 //! Dates, curves, credit contracts and the ISDA standard CDS model.
+//!
+//! The bond and CDS legs are written once, over [`IntensityModel`]. Whatever implements that trait prices
+//! [`ZeroBond`], [`Cds`] and [`StandardCds`]; [`MarketModel`] is the one that comes from quotes.
+//!
+//! ```
+//! use credit_market::*;
+//!
+//! let conventions = CdsConventions::new(Date::constant(2024, 10, 9))?;
+//! let spreads = [(Tenor::years(1)?, 0.008), (Tenor::years(5)?, 0.015)];
+//! let quotes = spreads.map(|(tenor, spread)| (tenor.into(), CdsQuote::ParSpread(spread)));
+//! let model = CdsQuotes::new(Some(conventions.clone()), 0.4, quotes)?.bootstrap(&Curve::flat(0.04)?)?;
+//!
+//! let cds = StandardCds::new(&conventions, Tenor::years(5)?, 0.01, 0.4)?;
+//! let price = model.price(&cds, &Accuracy::default())?;
+//! assert_eq!(cds.maturity(), Date::constant(2029, 12, 20));
+//! assert!((price.details.par_spread - 0.015).abs() < 1e-14);
+//! # Ok::<(), Error>(())
+//! ```
 
 mod bond;
 mod cds;
+mod cds_quotes;
 mod curve;
+mod dates;
+mod hazard_solver;
+mod isda;
 mod legs;
 mod market_model;
 mod model;
@@ -13,8 +35,15 @@ mod term_structure;
 
 pub use bond::{BondDetails, ZeroBond};
 pub use cds::{Cds, CdsDetails, Side};
+pub use cds_quotes::{CdsQuote, CdsQuotes};
 pub use credit_numerics::{Accuracy, Error, Price, Pricer, Result};
 pub use curve::Curve;
+pub use dates::{Adjustment, Calendar, DayCount, Tenor, Term, years_between};
+pub use isda::{
+    CdsConventions, DefaultAccrual, FlatHazard, MarketQuote, RateConventions, RateInstrument, RateQuotes,
+    StandardCds, StandardDetails,
+};
+pub use jiff::civil::Date;
 pub use market_model::MarketModel;
 pub use model::{IntensityModel, Solution};
 pub use payoff::{Interval, Payoff};

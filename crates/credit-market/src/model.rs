@@ -13,7 +13,7 @@ pub type Solution<'a> = Price<Box<dyn TermStructure + 'a>>;
 /// A model of the short rate and of one name's default.
 ///
 /// Whatever implements it is a [`Pricer`](crate::Pricer) of [`ZeroBond`](crate::ZeroBond), [`Cds`](crate::Cds)
-/// and the standard CDS, and can be fitted exactly. Every method includes the shifts.
+/// and [`StandardCds`](crate::StandardCds), and can be fitted exactly. Every method includes the shifts.
 pub trait IntensityModel: Clone + Send + Sync {
     /// The riskless bond prices P at increasing times from 0 on, to nearly full precision.
     fn discount_factors(&self, times: &[f64]) -> Result<Vec<f64>>;

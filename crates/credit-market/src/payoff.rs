@@ -55,6 +55,13 @@ impl Interval {
         *self = Self { discount: next.discount, survival: next.survival, accrual, ..self.plus(1.0, next) };
     }
 
+    /// As weights: those of a part of the interval that starts `offset` into it, and may be its `last`.
+    #[inline]
+    pub(crate) fn on_part(&self, offset: f64, last: bool) -> Self {
+        let part = Self { defaults: self.defaults + self.accrual * offset, ..*self };
+        if last { part } else { Self { discount: 0.0, survival: 0.0, ..part } }
+    }
+
     /// The expected amounts that depend on the name, and a bound on the quadrature error of each. `discount` is
     /// left at zero, and so is `alive` unless it is asked for.
     pub(crate) fn read(
@@ -123,10 +130,7 @@ impl Payoff {
     #[must_use]
     pub fn cut_at(&self, times: &[f64]) -> Self {
         Self::new(self.spans().zip(&self.weights).flat_map(|((start, end), whole)| {
-            pieces(start, end, times).map(move |(from, to)| {
-                let part = Interval { defaults: whole.defaults + whole.accrual * (from - start), ..*whole };
-                (to, if to == end { part } else { Interval { discount: 0.0, survival: 0.0, ..part } })
-            })
+            pieces(start, end, times).map(move |(from, to)| (to, whole.on_part(from - start, to == end)))
         }))
     }
 }
