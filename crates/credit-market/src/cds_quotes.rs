@@ -98,11 +98,6 @@ impl CdsQuotes {
         self.pillars.iter().map(|pillar| pillar.time)
     }
 
-    /// The times at which the quoted contracts read the discount curve, in no order.
-    pub fn discount_times(&self) -> Result<Vec<f64>> {
-        Ok(self.all_legs()?.iter().flat_map(Legs::discount_times).collect())
-    }
-
     fn check_count(&self, spreads: &[f64]) -> Result<()> {
         if spreads.len() == self.pillars.len() {
             return Ok(());
@@ -119,10 +114,6 @@ impl CdsQuotes {
             Some(conventions) => Ok(conventions.legs(conventions.maturity_date(pillar.term)?, None)),
             None => Cds::new(pillar.time, self.recovery)?.legs(),
         }
-    }
-
-    fn all_legs(&self) -> Result<Vec<Legs>> {
-        self.pillars.iter().map(|pillar| self.legs(pillar)).collect()
     }
 
     /// The model whose hazard is flat between the maturities and reprices every quote.
@@ -173,14 +164,14 @@ impl CdsQuotes {
             curve.set_last_rate(hazard);
             before = Some((pillar, flat));
         }
-        Ok(curve)
+        Ok(curve.given_until(self.pillars[self.pillars.len() - 1].time))
     }
 
     /// A model's par spreads at these maturities, shortest first, in `details`. One solve gives them all.
     ///
     /// The value and its estimate are those of the longest contract at its quoted coupon.
     pub fn par_spreads(&self, model: &impl IntensityModel, accuracy: &Accuracy) -> Result<Price<Vec<f64>>> {
-        let all = self.all_legs()?;
+        let all: Vec<Legs> = self.pillars.iter().map(|pillar| self.legs(pillar)).collect::<Result<_>>()?;
         let (longest, shorter) = (&all[all.len() - 1], &all[..all.len() - 1]);
         let discount = match self.conventions {
             Some(_) => {

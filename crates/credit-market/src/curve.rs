@@ -19,6 +19,8 @@ pub struct Curve {
     breakpoints: Vec<f64>,
     /// Each piece's start, its rate, and the integral up to its start. Never empty.
     pieces: Vec<(f64, f64, f64)>,
+    /// The last time at which the curve was given.
+    last_date: Option<f64>,
 }
 
 impl Default for Curve {
@@ -42,7 +44,7 @@ impl Curve {
         let rates = sorted(rates, "rate", Range::FINITE)?;
         let mut curve = Self::starting_at(rates[0].1);
         rates.windows(2).for_each(|pair| curve.extend(pair[0].0, pair[1].1));
-        Ok(curve)
+        Ok(curve.given_until(rates[rates.len() - 1].0))
     }
 
     /// From pairs of a time and the continuously compounded zero rate to it, in any order.
@@ -67,13 +69,18 @@ impl Curve {
     }
 
     pub(crate) fn starting_at(rate: f64) -> Self {
-        Self { breakpoints: Vec::new(), pieces: vec![(0.0, rate, 0.0)] }
+        Self { breakpoints: Vec::new(), pieces: vec![(0.0, rate, 0.0)], last_date: None }
     }
 
     /// Starts a new last piece at `start`, which lies after every breakpoint.
     pub(crate) fn extend(&mut self, start: f64, rate: f64) {
         self.pieces.push((start, rate, self.integral(start)));
         self.breakpoints.push(start);
+    }
+
+    /// Records the last time at which the curve is given.
+    pub(crate) fn given_until(self, time: f64) -> Self {
+        Self { last_date: Some(time), ..self }
     }
 
     /// Replaces the rate of the last piece.
@@ -84,6 +91,11 @@ impl Curve {
     /// The times at which the rate may jump, in increasing order.
     pub fn breakpoints(&self) -> &[f64] {
         &self.breakpoints
+    }
+
+    /// The times at which the curve was given: the breakpoints and one more. A flat curve has none.
+    pub fn dates(&self) -> impl Iterator<Item = f64> + '_ {
+        self.breakpoints.iter().copied().chain(self.last_date)
     }
 
     /// The rate of each piece: one more than there are breakpoints.
@@ -128,7 +140,7 @@ impl Curve {
             starts.iter().chain(&[f64::INFINITY]).map(|&end| self.rate(end) + weight * other.rate(end));
         let mut sum = Self::starting_at(rates.next().unwrap_or_default());
         starts.iter().zip(rates).for_each(|(&start, rate)| sum.extend(start, rate));
-        sum
+        Self { last_date: self.last_date.into_iter().chain(other.last_date).reduce(f64::max), ..sum }
     }
 }
 

@@ -9,7 +9,8 @@ use std::{any::Any, fmt, sync::Arc};
 /// given, deterministic methods aim for 1e-6 and simulations for 1e-4.
 #[derive(Clone, Debug)]
 pub struct Accuracy {
-    tolerance: Option<f64>,
+    tolerance: f64,
+    simulation_tolerance: f64,
     seed: u64,
     max_paths: u64,
     plan: Plan,
@@ -17,7 +18,13 @@ pub struct Accuracy {
 
 impl Default for Accuracy {
     fn default() -> Self {
-        Self { tolerance: None, seed: 1, max_paths: 2_000_000, plan: Plan::default() }
+        Self {
+            tolerance: 1e-6,
+            simulation_tolerance: 1e-4,
+            seed: 1,
+            max_paths: 2_000_000,
+            plan: Plan::default(),
+        }
     }
 }
 
@@ -34,7 +41,8 @@ impl Accuracy {
 
     /// Sets the tolerance of every method, simulations included.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self> {
-        Ok(Self { tolerance: Some(Self::TOLERANCES.check("tolerance", tolerance)?), ..self })
+        let tolerance = Self::TOLERANCES.check("tolerance", tolerance)?;
+        Ok(Self { tolerance, simulation_tolerance: tolerance, ..self })
     }
 
     /// Sets the seed of simulations; 1 by default.
@@ -64,17 +72,17 @@ impl Accuracy {
     #[must_use]
     pub fn tightened(&self, factor: f64) -> Self {
         let tolerance = (self.tolerance() / factor.max(1.0)).max(Self::TOLERANCES.lower());
-        Self { tolerance: Some(tolerance), ..self.clone() }
+        Self { tolerance, ..self.clone() }
     }
 
     /// The tolerance of a deterministic method.
     pub fn tolerance(&self) -> f64 {
-        self.tolerance.unwrap_or(1e-6)
+        self.tolerance
     }
 
     /// The tolerance of a simulation.
     pub fn simulation_tolerance(&self) -> f64 {
-        self.tolerance.unwrap_or(1e-4)
+        self.simulation_tolerance
     }
 
     /// The seed of a simulation.
@@ -105,6 +113,11 @@ impl Plan {
         Self(Some(Arc::new(record)))
     }
 
+    /// Whether it holds a discretisation.
+    pub fn is_fixed(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// The record, if it is a `T`.
     pub fn get<T: Any>(&self) -> Option<&T> {
         self.0.as_deref()?.downcast_ref()
@@ -113,6 +126,6 @@ impl Plan {
 
 impl fmt::Debug for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.0.is_some() { "Plan(fixed)" } else { "Plan(none)" })
+        f.write_str(if self.is_fixed() { "Plan(fixed)" } else { "Plan(none)" })
     }
 }

@@ -156,6 +156,7 @@ impl RateQuotes {
             })?);
             last = Some((maturity, instrument));
         }
-        last.map(|_| curve).ok_or_else(|| Error::invalid("curve", "empty", "given at least one quote"))
+        last.map(|(time, _)| curve.given_until(time))
+            .ok_or_else(|| Error::invalid("curve", "empty", "given at least one quote"))
     }
 }
