@@ -1,3 +1,44 @@
-//! Validation, figures and peer timings for the workspace.
+//! `cargo xtask`: validation, the manual's figures, and timings beside the peers.
 
-fn main() {}
+mod figures;
+mod peers;
+#[path = "../../crates/credit-cli/src/plot.rs"]
+mod plot;
+mod validate;
+mod workspace;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about)]
+enum Task {
+    /// Measure convergence, agreement and the error estimates, and write docs/validation.md
+    Validate {
+        /// Run fewer cases and write nothing
+        #[arg(long)]
+        quick: bool,
+        /// Run only the parts whose name contains this, and write them under target/
+        only: Option<String>,
+    },
+    /// Redraw the figures in docs/figures
+    Figures {
+        /// Draw only the parts whose name contains this
+        only: Option<String>,
+    },
+    /// Time QuantLib, stochastic-rs and SciPy beside this workspace
+    Peers {
+        /// Put the table into docs/performance.md
+        #[arg(long, conflicts_with = "only")]
+        write: bool,
+        /// Time only the parts whose name contains this
+        only: Option<String>,
+    },
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Validate { quick, only } => validate::run(quick, only.as_deref()),
+        Task::Figures { only } => figures::run(only.as_deref()),
+        Task::Peers { write, only } => peers::run(write, only.as_deref()),
+    }
+}

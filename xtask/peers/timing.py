@@ -1,0 +1,47 @@
+"""Times one task of a peer. Run by itself, it describes the machine and the peers."""
+
+import json
+import os
+import platform
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+Task = Callable[[], Sequence[float]]
+
+
+def best_time(task: Task) -> tuple[float, Sequence[float]]:
+    """The seconds that one call takes, as the best of several batches, and its result."""
+    begun, best, calls, batches = time.perf_counter(), float("inf"), 1, 0
+    while True:
+        start = time.perf_counter()
+        for _ in range(calls):
+            result = task()
+        now = time.perf_counter()
+        best = min(best, (now - start) / calls)
+        batches += 1
+        if now - begun > (1 if batches >= 3 else 20):
+            return best, result
+        if now - start < 0.005:
+            calls *= 2
+
+
+def serve(tasks: Mapping[str, Task]) -> None:
+    """Prints the time and result of the task named on the command line, as JSON."""
+    seconds, result = best_time(tasks[sys.argv[1]])
+    print(json.dumps([seconds, [float(number) for number in result]]))
+
+
+def processor() -> str:
+    """The processor's name."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.processor()
+
+
+if __name__ == "__main__":
+    peers = ", ".join(f"{name} {version(name)}" for name in ("QuantLib", "stochastic-rs", "SciPy"))
+    print(f"{processor()} with {os.cpu_count()} cores; {peers}, Python {platform.python_version()}")

@@ -1,0 +1,59 @@
+//! The peers' virtual environment, and the scripts in `xtask/peers` that time them.
+
+use crate::workspace;
+use anyhow::{Context, Result, ensure};
+use std::{path::PathBuf, process::Command};
+
+/// The interpreter of an environment that has the peers.
+pub(super) struct Python(PathBuf);
+
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+impl Python {
+    /// Makes the environment under `target/`, unless it is there, and installs the peers from PyPI.
+    pub(super) fn install() -> Result<Self> {
+        let folder = workspace::path("target/peers");
+        let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+        if !python.exists() {
+            eprintln!("installing the peers into target/peers");
+            output(
+                Command::new(if cfg!(windows) { "python" } else { "python3" })
+                    .args(["-m", "venv"])
+                    .arg(&folder),
+            )?;
+        }
+        let requirements = workspace::path("xtask/peers/requirements.txt");
+        output(
+            Command::new(&python)
+                .args(["-m", "pip", "install", "--quiet", "--requirement"])
+                .arg(requirements),
+        )?;
+        Ok(Self(python))
+    }
+
+    fn script(&self, script: &str, arguments: &[&str]) -> Result<String> {
+        let mut command = Command::new(&self.0);
+        command.arg("-B").arg(workspace::path(&format!("xtask/peers/{script}.py"))).args(arguments);
+        output(
+            command.envs(
+                ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"].map(|name| (name, "1")),
+            ),
+        )
+    }
+
+    /// The best time in seconds of one task of a script, on one thread, and the numbers that it returned.
+    pub(super) fn time(&self, script: &str, task: &str) -> Result<(f64, Vec<f64>)> {
+        Ok(serde_json::from_str(&self.script(script, &[task])?)?)
+    }
+
+    /// One sentence on the machine and the peers' versions.
+    pub(super) fn describe(&self) -> Result<String> {
+        let compiler = output(Command::new("rustc").arg("--version"))?;
+        let compiler: Vec<&str> = compiler.split(' ').take(2).collect();
+        Ok(format!("Measured on {}, {}.", self.script("timing", &[])?.trim(), compiler.join(" ")))
+    }
+}
