@@ -23,6 +23,7 @@ mod cds;
 mod cds_quotes;
 mod curve;
 mod dates;
+mod gaussian;
 mod hazard_solver;
 mod isda;
 mod legs;
@@ -31,6 +32,8 @@ mod model;
 mod payoff;
 mod schedule;
 mod shifts;
+pub mod simulation;
+mod tabulated;
 mod term_structure;
 
 pub use bond::{BondDetails, ZeroBond};
@@ -39,6 +42,7 @@ pub use cds_quotes::{CdsQuote, CdsQuotes};
 pub use credit_numerics::{Accuracy, Error, Price, Pricer, Result};
 pub use curve::Curve;
 pub use dates::{Adjustment, Calendar, DayCount, Tenor, Term, years_between};
+pub use gaussian::negative_intensity_warning;
 pub use isda::{
     CdsConventions, DefaultAccrual, FlatHazard, MarketQuote, RateConventions, RateInstrument, RateQuotes,
     StandardCds, StandardDetails,
@@ -49,4 +53,5 @@ pub use model::{IntensityModel, Solution};
 pub use payoff::{Interval, Payoff};
 pub use schedule::{FREQUENCIES, MATURITIES, payment_times};
 pub use shifts::Shifts;
+pub use tabulated::{Densities, HORIZONS, Panels, tabulate};
 pub use term_structure::{TermStructure, integrate_between};

@@ -16,6 +16,7 @@
 //! ```
 
 mod accuracy;
+pub mod chebyshev;
 mod cholesky;
 mod error;
 mod estimate;
