@@ -1,0 +1,113 @@
+//! The Taylor coefficients of a solution at one time.
+
+use crate::{Equations, Scalar, equations::LANES};
+use std::array::from_fn;
+
+/// Room for the coefficients of the highest order, and for one more of a function.
+pub(crate) const TERMS: usize = 24;
+
+/// A function's expansion, and the powers of its argument's change that it is composed with.
+#[derive(Clone)]
+struct Composition<T> {
+    outer: [T; TERMS],
+    /// `powers[k][n]` is coefficient k of the n-th power.
+    powers: [[T; TERMS]; TERMS],
+}
+
+/// The workspace of a solve.
+pub(crate) struct Series<'a, T> {
+    equations: &'a Equations<T>,
+    order: usize,
+    width: usize,
+    /// One row of slots for each order. The first holds the values.
+    rows: Vec<T>,
+    /// Both factors of each group of products, by order.
+    factors: Vec<[[[T; LANES]; TERMS]; 2]>,
+    compositions: Vec<Composition<T>>,
+}
+
+impl<'a, T: Scalar> Series<'a, T> {
+    pub(crate) fn new(equations: &'a Equations<T>, order: usize) -> Self {
+        let width = equations.first_product() + LANES * equations.products.len();
+        let mut rows = vec![T::zero(); width * (order + 1)];
+        rows[0] = T::one();
+        let composition = Composition { outer: [T::zero(); TERMS], powers: [[T::zero(); TERMS]; TERMS] };
+        let factors = vec![[[[T::zero(); LANES]; TERMS]; 2]; equations.products.len()];
+        let compositions = vec![composition; equations.applications.len()];
+        Self { equations, order, width, rows, factors, compositions }
+    }
+
+    /// The coefficients of one order, by slot.
+    #[inline]
+    pub(crate) fn row(&self, order: usize) -> &[T] {
+        &self.rows[order * self.width..][..self.width]
+    }
+
+    /// The values of the unknowns.
+    pub(crate) fn values(&mut self) -> &mut [T] {
+        &mut self.rows[1..=self.equations.unknowns.len()]
+    }
+
+    /// Expands about `time`, in units of `scale`. Returns false if a function's argument is outside its domain.
+    pub(crate) fn expand(&mut self, time: f64, scale: f64) -> bool {
+        let equations = self.equations;
+        let first_product = equations.first_product();
+        for k in 0..=self.order {
+            let (row, later) = self.rows[k * self.width..].split_at_mut(self.width);
+            for (application, composition) in equations.applications.iter().zip(&mut self.compositions) {
+                let argument = application.argument.iter().fold(T::zero(), |sum, (w, v)| sum + *w * row[v.0]);
+                if k == 0 && !application.function.expand(argument, &mut composition.outer[..self.order + 2])
+                {
+                    return false;
+                }
+                row[application.value..][..2].copy_from_slice(&composition.next(k, argument));
+            }
+            if k == self.order {
+                break;
+            }
+            let (inputs, products) = row.split_at_mut(first_product);
+            let groups = equations.products.iter().zip(&mut self.factors);
+            for ((pairs, [left, right]), product) in groups.zip(products.as_chunks_mut::<LANES>().0) {
+                (left[k], right[k]) = (from_fn(|i| inputs[pairs[i][0]]), from_fn(|i| inputs[pairs[i][1]]));
+                let orders = left[..=k].iter().zip(right[..=k].iter().rev());
+                *product = orders.fold([T::zero(); LANES], |sum, (a, b)| from_fn(|i| sum[i] + a[i] * b[i]));
+            }
+            let step = scale / (k + 1) as f64;
+            for (unknown, next) in equations.unknowns.iter().zip(&mut later[1..]) {
+                let terms = if time < unknown.delay { &[] } else { &equations.terms[unknown.terms.clone()] };
+                *next = terms.iter().fold(T::zero(), |sum, &(weight, slot)| sum + weight * row[slot]) * step;
+            }
+        }
+        true
+    }
+
+    /// Moves the unknowns on by `length` units of the expansion's scale.
+    pub(crate) fn advance(&mut self, length: f64) {
+        let count = self.equations.unknowns.len();
+        for k in (0..self.order).rev() {
+            let (row, later) = self.rows[k * self.width + 1..].split_at_mut(self.width);
+            row[..count].iter_mut().zip(&later[..count]).for_each(|(sum, &above)| *sum += above * length);
+        }
+    }
+}
+
+impl<T: Scalar> Composition<T> {
+    /// Coefficient `k` of the function and of its derivative, from coefficient `k` of the argument.
+    #[inline]
+    fn next(&mut self, k: usize, argument: T) -> [T; 2] {
+        if k == 0 {
+            return [self.outer[0], self.outer[1]];
+        }
+        let (earlier, rest) = self.powers.split_at_mut(k);
+        let powers = &mut rest[0];
+        powers[1] = argument;
+        powers[2..=k].fill(T::zero());
+        for (j, lower) in earlier.iter().enumerate().skip(1) {
+            let change = earlier[k - j][1];
+            powers[2..=j + 1].iter_mut().zip(&lower[1..=j]).for_each(|(sum, &power)| *sum += change * power);
+        }
+        (1..=k).fold([T::zero(); 2], |[value, slope], n| {
+            [value + self.outer[n] * powers[n], slope + self.outer[n + 1] * powers[n] * (n + 1) as f64]
+        })
+    }
+}
