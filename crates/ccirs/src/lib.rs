@@ -1,1 +1,40 @@
-//! Protection on a swap counterparty under a correlated CIR rate and intensity.
+//! Protection on a swap counterparty under a correlated CIR rate and intensity, after Liang, Xu and Guo (2011).
+//!
+//! [`Ccirs`] prices [`SwapProtection`] and a [`NettingSet`], which are the unilateral CVA of one swap and of
+//! several. As an [`IntensityModel`](credit_market::IntensityModel) it also prices bonds and CDS.
+//!
+//! ```
+//! use ccirs::{Accuracy, Ccirs, CcirsTerms, Closeout, MeanReversion, Pricer, Swap, SwapProtection};
+//!
+//! let model = Ccirs::new(CcirsTerms {
+//!     rate: MeanReversion { initial: 0.04, speed: 0.2, mean: 0.04, volatility: 0.1 },
+//!     intensity: MeanReversion { initial: 0.05, speed: 0.4, mean: 0.05, volatility: 0.1 },
+//!     correlation: 0.6,
+//! })?;
+//! // Five years, two payments a year, paying 4%.
+//! let protection = SwapProtection::new(Swap::new(5.0, 2.0, 0.04)?, Closeout::Restart, 0.4)?;
+//! let price = model.price(&protection, &Accuracy::default())?;
+//! assert!((price.value - 0.00211949).abs() < price.error_estimate && price.error_estimate < 1e-6);
+//! # Ok::<(), ccirs::Error>(())
+//! ```
+
+mod backward;
+mod cash_flows;
+mod contract;
+mod domain;
+mod exposure;
+mod forward;
+mod jamshidian;
+mod model;
+mod pricer;
+mod simulation;
+mod swap;
+mod term_structure;
+
+pub use contract::{NettingSet, SwapProtection};
+pub use credit_numerics::{Accuracy, Error, Parameters, Price, Pricer, Result};
+pub use exposure::Exposure;
+pub use fd_grid::{Drift, FixedGrid, Scheme, Spacing, Surface};
+pub use model::{Ccirs, CcirsTerms};
+pub use stochastic::MeanReversion;
+pub use swap::{Closeout, Swap, SwapSide};

@@ -43,7 +43,7 @@ mod terms;
 pub use axis::Axis;
 pub use fixed_grid::{FixedGrid, Spacing};
 pub use grid::{Edge, Grid};
-pub use ladder::Ladder;
+pub use ladder::{Ladder, Rungs};
 pub use operator::Operator;
 pub use solver::{Forcing, Scheme, Solver};
 pub use surface::{Derivatives, Surface};

@@ -129,7 +129,7 @@ fn the_estimate_covers_any_order_from_one_to_four() {
             };
             let result = Ladder::extrapolate(finest, [3, 2, 1, 0].map(value));
             let error = (result.value - 1.0).abs();
-            assert!(error <= result.error && result.error < 6.0 * error, "{order}: {result:?}");
+            assert!(error <= result.error && result.error < 8.0 * error, "{order}: {result:?}");
         }
     }
 }

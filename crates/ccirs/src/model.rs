@@ -1,0 +1,107 @@
+//! The model and its parameters.
+
+use credit_market::Shifts;
+use credit_numerics::{Parameter, Parameters, Price, Range, Result};
+use stochastic::{Cir, MeanReversion};
+
+/// What a [`Ccirs`] model is built from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CcirsTerms {
+    /// The short rate.
+    pub rate: MeanReversion,
+    /// The counterparty's default intensity.
+    pub intensity: MeanReversion,
+    /// The correlation of their Brownian motions, from −1 to 1.
+    pub correlation: f64,
+}
+
+/// A short rate and a default intensity that are correlated CIR processes.
+///
+/// Each follows dx = speed·(mean − x)dt + volatility·√x dW. The Feller condition need not hold; a price then
+/// carries a warning.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ccirs {
+    pub(crate) rate: Cir,
+    pub(crate) intensity: Cir,
+    pub(crate) correlation: f64,
+    pub(crate) shifts: Shifts,
+}
+
+impl Ccirs {
+    /// The model with these terms and no shifts.
+    pub fn new(terms: CcirsTerms) -> Result<Self> {
+        Ok(Self {
+            rate: Cir::new(terms.rate).map_err(|error| error.within("rate"))?,
+            intensity: Cir::new(terms.intensity).map_err(|error| error.within("intensity"))?,
+            correlation: Range::CORRELATION.check("correlation", terms.correlation)?,
+            shifts: Shifts::default(),
+        })
+    }
+
+    /// The terms that it was built from.
+    pub fn terms(&self) -> CcirsTerms {
+        CcirsTerms {
+            rate: self.rate.terms(),
+            intensity: self.intensity.terms(),
+            correlation: self.correlation,
+        }
+    }
+
+    /// Whether the rate and the intensity are independent.
+    pub(crate) fn is_uncorrelated(&self) -> bool {
+        self.correlation * self.rate.volatility() * self.intensity.volatility() == 0.0
+    }
+
+    /// exp(−∫shifts) from 0 to a time.
+    pub(crate) fn shift_factor(&self, time: f64) -> f64 {
+        if self.shifts.is_zero() {
+            return 1.0;
+        }
+        (-self.shifts.rate().integral(time) - self.shifts.intensity().integral(time)).exp()
+    }
+
+    /// The most by which the shifts multiply an error in Q or in ∫q before `horizon`.
+    pub(crate) fn shift_gain(&self, horizon: f64) -> f64 {
+        let ends = self.shifts.breakpoints().into_iter().filter(|&time| time < horizon).chain([horizon]);
+        let (mut start, mut largest, mut added) = (0.0, 1.0f64, 0.0);
+        for end in ends {
+            let factor = self.shift_factor(start).max(self.shift_factor(end));
+            let shift = self.shifts.intensity().rate(end).abs();
+            added += factor * (shift * (end - start)).min(1.0);
+            (start, largest) = (end, largest.max(factor));
+        }
+        largest + added
+    }
+
+    /// Adds the model's own warnings to a price.
+    pub(crate) fn warned<D>(&self, mut price: Price<D>) -> Price<D> {
+        for (name, process) in [("rate", &self.rate), ("intensity", &self.intensity)] {
+            if !process.satisfies_feller() {
+                price.warnings.push(format!(
+                    "the {name} breaks the Feller condition (2·speed·mean < volatility²), so it can reach zero"
+                ));
+            }
+        }
+        price
+    }
+}
+
+impl Parameters for Ccirs {
+    fn parameters(&self) -> Vec<Parameter> {
+        let within =
+            |name, process: &Cir| process.parameters().into_iter().map(move |each| each.within(name));
+        let correlation = Parameter::new("correlation", self.correlation, Range::CORRELATION);
+        within("rate", &self.rate).chain(within("intensity", &self.intensity)).chain([correlation]).collect()
+    }
+
+    fn with_parameter(&self, name: &str, value: f64) -> Result<Self> {
+        self.parameter(name)?.range.check(name, value)?;
+        let mut model = self.clone();
+        match name.split_once('.') {
+            Some(("rate", key)) => model.rate = self.rate.with_parameter(key, value)?,
+            Some((_, key)) => model.intensity = self.intensity.with_parameter(key, value)?,
+            None => model.correlation = value,
+        }
+        Ok(model)
+    }
+}
