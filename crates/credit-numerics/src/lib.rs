@@ -20,6 +20,7 @@ pub mod chebyshev;
 mod cholesky;
 mod error;
 mod estimate;
+pub mod labels;
 mod parameters;
 mod price;
 pub mod quadrature;

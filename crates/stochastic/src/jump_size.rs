@@ -2,31 +2,49 @@
 
 use crate::Draws;
 use credit_numerics::{Error, Parameter, Parameters, Range, Result};
-use num_complex::{Complex64, ComplexFloat};
-use std::{fmt::Debug, sync::Arc};
+use num_complex::Complex64;
+use std::{f64::consts::TAU, fmt::Debug, sync::Arc};
 
 /// The law of a jump's size Z. Implement it to use a law that [`JumpSize`] lacks.
 pub trait JumpLaw: Debug + Send + Sync {
-    /// E[e^(uZ)] and its derivative E[Z·e^(uZ)]; `None` where they do not exist.
-    fn transform(&self, u: Complex64) -> Option<[Complex64; 2]>;
-
-    /// The same at a real point. Override it only for speed.
-    fn real_transform(&self, u: f64) -> Option<[f64; 2]> {
-        self.transform(u.into()).map(|pair| pair.map(|z| z.re))
-    }
+    /// E[e^(uZ)]; `None` where it does not exist. It must exist on both sides of u = 0.
+    fn transform(&self, u: Complex64) -> Option<Complex64>;
 
     /// One size.
     fn sample(&self, draws: &mut Draws) -> f64;
+
+    /// The least and the greatest size, which may be infinite.
+    fn bounds(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    /// Writes up to 32 Taylor coefficients of the transform at `u`, which are E[Zⁿe^(uZ)]/n!. Returns false
+    /// where the transform does not exist. By default they come from Cauchy's integral around `u`.
+    fn expand(&self, u: Complex64, coefficients: &mut [Complex64]) -> bool {
+        const POINTS: i32 = 64;
+        let size = |x: f64| self.transform((u.re + x).into()).map_or(f64::NAN, Complex64::norm);
+        // The transform must stay moderate on a circle twice as wide, so that aliasing is below rounding.
+        let moderate = |radius: &f64| size(2.0 * radius) + size(-2.0 * radius) <= 50.0 * size(0.0);
+        let Some(radius) = (-40..=20).rev().map(|k| 2f64.powi(k)).find(moderate) else { return false };
+        coefficients.fill(Complex64::ZERO);
+        for turn in (0..POINTS).map(|k| Complex64::cis(TAU * f64::from(k) / f64::from(POINTS))) {
+            let Some(mut term) = self.transform(u + radius * turn) else { return false };
+            for coefficient in coefficients.iter_mut() {
+                *coefficient += term / f64::from(POINTS);
+                term *= turn.conj() / radius;
+            }
+        }
+        true
+    }
 }
 
 /// A law of jump sizes: exponential of either sign, normal, discrete, or the user's own.
 ///
 /// ```
-/// use stochastic::{JumpLaw, JumpSize};
+/// use stochastic::JumpSize;
 ///
 /// let moves = JumpSize::discrete(&[0.0025, -0.0025], &[0.75, 0.25])?;
-/// let [_, mean] = moves.real_transform(0.0).unwrap();
-/// assert!((mean - 0.00125).abs() < 1e-18);
+/// assert!((moves.moments()?[0] - 0.00125).abs() < 1e-18);
 /// # Ok::<(), credit_numerics::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -89,42 +107,70 @@ impl JumpSize {
     pub fn custom(law: impl JumpLaw + 'static) -> Self {
         Self(Law::Custom(Arc::new(law)))
     }
-}
 
-impl Law {
-    /// The transform of a built-in law, for real and complex points alike.
-    #[inline]
-    fn transform<T: ComplexFloat<Real = f64> + From<f64>>(&self, u: T) -> Option<[T; 2]> {
-        let real = <T as From<f64>>::from;
-        match self {
-            &Self::Exponential { mean } => (mean * u.re() < 1.0).then(|| {
-                let value = (T::one() - real(mean) * u).recip();
-                [value, real(mean) * value * value]
-            }),
-            &Self::Normal { mean, deviation } => {
-                let tilt = real(deviation * deviation) * u;
-                let value = (u * (real(mean) + real(0.5) * tilt)).exp();
-                Some([value, (real(mean) + tilt) * value])
-            }
-            Self::Discrete { sizes, probabilities } => {
-                Some(sizes.iter().zip(probabilities).fold([T::zero(); 2], |[value, slope], (&size, &p)| {
-                    let term = real(p) * (real(size) * u).exp();
-                    [value + term, slope + real(size) * term]
-                }))
-            }
-            Self::Custom(_) => None,
+    /// E\[Z\] and E\[Z²\]. A law whose transform does not exist around zero is refused.
+    pub fn moments(&self) -> Result<[f64; 2]> {
+        let mut terms = [Complex64::ZERO; 3];
+        if self.expand(Complex64::ZERO, &mut terms) && (terms[0] - 1.0).norm() < 1e-9 {
+            return Ok([terms[1].re, 2.0 * terms[2].re]);
         }
+        Err(Error::invalid("size", "the given law", "one whose transform is 1 at zero and exists around it"))
     }
 }
 
 impl JumpLaw for JumpSize {
-    fn transform(&self, u: Complex64) -> Option<[Complex64; 2]> {
-        if let Law::Custom(law) = &self.0 { law.transform(u) } else { self.0.transform(u) }
+    fn transform(&self, u: Complex64) -> Option<Complex64> {
+        if let Law::Custom(law) = &self.0 {
+            return law.transform(u);
+        }
+        let mut value = [Complex64::ZERO];
+        self.expand(u, &mut value).then_some(value[0])
     }
 
-    #[inline]
-    fn real_transform(&self, u: f64) -> Option<[f64; 2]> {
-        if let Law::Custom(law) = &self.0 { law.real_transform(u) } else { self.0.transform(u) }
+    fn bounds(&self) -> (f64, f64) {
+        let span = |(low, high): (f64, f64), &size: &f64| (low.min(size), high.max(size));
+        match &self.0 {
+            // The product is NaN for a mean of zero, which `min` and `max` pass over.
+            Law::Exponential { mean } => span((0.0, 0.0), &(mean * f64::INFINITY)),
+            &Law::Normal { mean, deviation: 0.0 } => (mean, mean),
+            Law::Normal { .. } => (f64::NEG_INFINITY, f64::INFINITY),
+            Law::Discrete { sizes, .. } => sizes.iter().fold((sizes[0], sizes[0]), span),
+            Law::Custom(law) => law.bounds(),
+        }
+    }
+
+    fn expand(&self, u: Complex64, coefficients: &mut [Complex64]) -> bool {
+        match &self.0 {
+            &Law::Exponential { mean } => {
+                let mut term = (1.0 - mean * u).inv();
+                let ratio = mean * term;
+                for coefficient in coefficients {
+                    *coefficient = term;
+                    term *= ratio;
+                }
+                return mean * u.re < 1.0;
+            }
+            &Law::Normal { mean, deviation } => {
+                let variance = deviation * deviation;
+                let (mut lower, mut term) = (Complex64::ZERO, (u * (mean + 0.5 * variance * u)).exp());
+                for (coefficient, n) in coefficients.iter_mut().zip(1..) {
+                    *coefficient = term;
+                    (lower, term) = (term, ((mean + variance * u) * term + variance * lower) / f64::from(n));
+                }
+            }
+            Law::Discrete { sizes, probabilities } => {
+                coefficients.fill(Complex64::ZERO);
+                for (size, probability) in sizes.iter().zip(probabilities) {
+                    let mut term = probability * (size * u).exp();
+                    for (coefficient, n) in coefficients.iter_mut().zip(1..) {
+                        *coefficient += term;
+                        term *= size / f64::from(n);
+                    }
+                }
+            }
+            Law::Custom(law) => return law.expand(u, coefficients),
+        }
+        true
     }
 
     fn sample(&self, draws: &mut Draws) -> f64 {

@@ -21,7 +21,8 @@ impl MeanReversion {
     /// The volatilities that a process accepts.
     pub const VOLATILITIES: Range = Range::closed(0.0, 1e3);
 
-    fn fields(&mut self, levels: Range) -> [(&'static str, &mut f64, Range); 4] {
+    /// Each number with its name and its range, given the range of the initial value and the mean.
+    pub fn fields(&mut self, levels: Range) -> [(&'static str, &mut f64, Range); 4] {
         [
             ("initial", &mut self.initial, levels),
             ("speed", &mut self.speed, Self::SPEEDS),

@@ -65,6 +65,16 @@ impl MonteCarlo {
         }
     }
 
+    /// The plan of a run with the time step halved `level` times and so many samples, in place of a tolerance.
+    ///
+    /// A sample is a path, or an antithetic pair of them.
+    pub fn plan(level: u32, samples: u64) -> Result<Plan> {
+        if !(50..=Accuracy::PATH_LIMIT).contains(&samples) {
+            return Err(Error::invalid("samples", samples, format!("from 50 to {}", Accuracy::PATH_LIMIT)));
+        }
+        Ok(Plan::new(Resolution { level, samples }))
+    }
+
     /// Sets the number of outputs.
     #[must_use]
     pub fn outputs(self, outputs: usize) -> Self {

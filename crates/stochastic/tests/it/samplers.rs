@@ -76,20 +76,37 @@ fn correlated_gbm_has_its_cross_moment() {
     });
 }
 
+/// A law that gives no more than a user must.
+#[derive(Debug)]
+struct Plain(JumpSize);
+
+impl JumpLaw for Plain {
+    fn transform(&self, u: Complex64) -> Option<Complex64> {
+        self.0.transform(u)
+    }
+
+    fn sample(&self, draws: &mut Draws) -> f64 {
+        self.0.sample(draws)
+    }
+}
+
 #[test]
 fn jump_sizes_have_their_transforms() {
     let discrete = JumpSize::discrete(&[0.25, -0.25, 0.5], &[0.5, 0.3, 0.2]);
     for law in [JumpSize::exponential(0.2), JumpSize::exponential(-0.2), JumpSize::normal(0.1, 0.3), discrete]
     {
         let (law, u) = (law.unwrap(), Complex64::new(0.8, 2.0));
-        let [value, slope] = law.transform(u).unwrap();
-        assert_means([value.re, value.im, slope.re, law.real_transform(0.8).unwrap()[0]], |draws| {
+        let (mut terms, mut by_contour) = ([Complex64::ZERO; 6], [Complex64::ZERO; 6]);
+        assert!(law.expand(u, &mut terms) && Plain(law.clone()).expand(u, &mut by_contour));
+        assert!(terms.iter().zip(by_contour).all(|(a, b)| (a - b).norm() < 1e-14));
+        let [value, slope, ..] = terms;
+        assert_means([value.re, value.im, slope.re, law.moments().unwrap()[1]], |draws| {
             let size = law.sample(draws);
             let term = (u * size).exp();
-            [term.re, term.im, size * term.re, term.norm()]
+            [term.re, term.im, size * term.re, size * size]
         });
     }
-    assert!(JumpSize::exponential(-0.2).unwrap().real_transform(-5.0).is_none());
+    assert!(JumpSize::exponential(-0.2).unwrap().transform((-5.0).into()).is_none());
 }
 
 /// With intensity 3 − N, each of three units fires once at rate 1, so N(t) is binomial.
