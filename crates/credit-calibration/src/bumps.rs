@@ -24,9 +24,11 @@ impl BumpSize {
 /// The differences are central, or one-sided of the same order at the edge of a range.
 #[derive(Clone, Debug)]
 pub struct Bumps<M> {
-    /// Each parameter's name, and the models whose weighted values add up to its derivative.
-    stencils: Vec<(String, Result<Vec<(f64, M)>>)>,
+    stencils: Vec<(String, Result<Stencil<M>>)>,
 }
+
+/// The models whose weighted values add up to a derivative.
+type Stencil<M> = Vec<(f64, M)>;
 
 impl<M: Parameters + Send + Sync> Bumps<M> {
     /// The most parameters that a model can have here.
@@ -42,7 +44,7 @@ impl<M: Parameters + Send + Sync> Bumps<M> {
         let stencil = |Parameter { name, value, .. }: Parameter| {
             let share = if size == BumpSize::Small { 1e-3 } else { 2e-2 };
             let step = share * if value == 0.0 { 0.01 } else { value.abs().max(1e-3) };
-            let points = |points: &[(f64, f64)]| -> Result<Vec<(f64, M)>> {
+            let points = |points: &[(f64, f64)]| -> Result<Stencil<M>> {
                 let moved = |&(steps, _): &(f64, f64)| model.with_parameter(&name, value + steps * step);
                 let models: Vec<M> = points.iter().map(moved).collect::<Result<_>>()?;
                 points
@@ -64,12 +66,30 @@ impl<M: Parameters + Send + Sync> Bumps<M> {
     ///
     /// `value` should price with the plan of the unmoved price, so that no grid or seed noise enters.
     pub fn derivatives(&self, value: impl Fn(&M) -> Result<f64> + Sync) -> Vec<(String, Result<f64>)> {
-        let derivative = |(name, models): &(String, Result<Vec<(f64, M)>>)| {
-            let sum = |models: &Vec<(f64, M)>| {
-                models.iter().map(|(weight, model)| Ok(weight * value(model)?)).sum()
-            };
-            (name.clone(), models.as_ref().map_err(Error::clone).and_then(sum))
+        let each = self.book_derivatives(|model| Ok(vec![value(model)?]));
+        each.into_iter().map(|(name, derivatives)| (name, derivatives.map(|only| only[0]))).collect()
+    }
+
+    /// As [`derivatives`](Self::derivatives), for several values that one solve gives.
+    pub fn book_derivatives(
+        &self,
+        values: impl Fn(&M) -> Result<Vec<f64>> + Sync,
+    ) -> Vec<(String, Result<Vec<f64>>)> {
+        let add = |mut sums: Vec<f64>, (weight, model): &(f64, M)| {
+            let values = values(model)?;
+            sums.resize(values.len(), 0.0);
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+            Ok(sums)
         };
-        self.stencils.par_iter().map(derivative).collect()
+        let derivatives = |(name, models): &(String, Result<Stencil<M>>)| {
+            (
+                name.clone(),
+                models
+                    .as_ref()
+                    .map_err(Error::clone)
+                    .and_then(|models| models.iter().try_fold(Vec::new(), add)),
+            )
+        };
+        self.stencils.par_iter().map(derivatives).collect()
     }
 }

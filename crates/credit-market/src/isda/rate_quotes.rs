@@ -18,6 +18,14 @@ pub enum RateInstrument {
     Swap(Tenor),
 }
 
+impl RateInstrument {
+    /// How long it runs.
+    pub fn tenor(self) -> Tenor {
+        let (Self::Deposit(tenor) | Self::Swap(tenor)) = self;
+        tenor
+    }
+}
+
 impl fmt::Display for RateInstrument {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

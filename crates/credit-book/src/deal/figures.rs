@@ -1,0 +1,46 @@
+//! The results beside a value, under their names in the output.
+
+use credit_pricing::market::{BondDetails, CdsDetails, StandardDetails};
+
+/// Stands for a figure that does not exist. It never leaves the crate.
+const NONE: f64 = f64::NAN;
+
+pub(crate) trait Figures {
+    /// The names and the figures, with amounts scaled by the notional.
+    fn figures(self, notional: f64) -> (&'static [&'static str], Box<[f64]>);
+}
+
+impl Figures for () {
+    fn figures(self, _: f64) -> (&'static [&'static str], Box<[f64]>) {
+        (&[], Box::new([]))
+    }
+}
+
+impl Figures for BondDetails {
+    fn figures(self, notional: f64) -> (&'static [&'static str], Box<[f64]>) {
+        (
+            &["riskless_value", "credit_spread"],
+            Box::new([notional * self.riskless_value, self.credit_spread.unwrap_or(NONE)]),
+        )
+    }
+}
+
+impl Figures for CdsDetails {
+    fn figures(self, notional: f64) -> (&'static [&'static str], Box<[f64]>) {
+        let figures = [self.par_spread, notional * self.protection_leg, notional * self.annuity];
+        (&["par_spread", "protection_leg", "annuity"], Box::new(figures))
+    }
+}
+
+impl Figures for StandardDetails {
+    fn figures(self, notional: f64) -> (&'static [&'static str], Box<[f64]>) {
+        let [upfront, accrued, cash] =
+            [self.clean_upfront, self.accrued, self.cash_amount].map(|amount| notional * amount);
+        let figures =
+            [upfront, accrued, cash, self.clean_price, self.par_spread, self.quoted_spread.unwrap_or(NONE)];
+        (
+            &["clean_upfront", "accrued", "cash_amount", "clean_price", "par_spread", "quoted_spread"],
+            Box::new(figures),
+        )
+    }
+}

@@ -1,0 +1,159 @@
+//! A model's `fit`, and the `shifts` in which an exact fit is saved.
+
+use super::{Definition, Scope};
+use crate::{
+    document::{Item, Node, Parsed, Value},
+    error::one_of,
+    model::{Model, Parties},
+    shape::{Key, Kind, optional, required},
+};
+use credit_pricing::{
+    market::{Curve, IntensityModel, Shifts},
+    numerics::Parameters,
+};
+
+const FREE: Key = optional("free", Kind::List(&Kind::Text), "The parameters to move, by dotted name.");
+const FIRM: Key = optional("firm", Kind::Text, "The quoted firm or name, in a model of several.");
+const STEPS: Kind = Kind::List(&Kind::List(&Kind::Number));
+
+pub(super) const SPREAD_KEYS: &[Key] = &[
+    required("to", Kind::Text, "The name of a market model."),
+    FREE,
+    optional(
+        "exact",
+        Kind::Flag,
+        "Whether shifts then reprice the discount curve and every quote; false by default.",
+    ),
+    FIRM,
+];
+
+pub(super) const SHIFT_KEYS: &[Key] = &[
+    optional("rate", STEPS, "Pairs of a time and what is added to the rate up to it."),
+    optional("intensity", STEPS, "The same for the intensity."),
+    FIRM,
+];
+
+#[derive(Debug)]
+pub(crate) struct FitSpec {
+    pub(crate) free: Vec<String>,
+    pub(crate) target: Target,
+    /// The model's table in the job.
+    template: Node<'static>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Target {
+    /// The position of a market model.
+    Spreads { market: usize, exact: bool, firm: Option<Parties> },
+}
+
+/// The name that `key` picks from a model of several; it can be left out if there is only one.
+pub(super) fn party(model: &Model, table: &Item, key: &str) -> Parsed<Option<String>> {
+    match (table.get(key), model.names().as_slice()) {
+        (None, []) => Ok(None),
+        (Some(item), []) => Err(item.fault("is only for models of several firms or names")),
+        (None, [only]) => Ok(Some((*only).to_owned())),
+        (None, names) => {
+            Err(table.missing(key, &format!("; it must be {}", one_of("", names.iter().copied()))))
+        }
+        (Some(item), names) => name_among(&item, item.text()?, names).map(Some),
+    }
+}
+
+/// The one of `names` that is given, in any letter case if that leaves no doubt.
+pub(super) fn name_among(item: &Item, given: &str, names: &[&str]) -> Parsed<String> {
+    let mut alike = names.iter().filter(|name| name.to_lowercase() == given.to_lowercase());
+    let found = names.iter().find(|name| **name == given).or(alike.next().filter(|_| alike.next().is_none()));
+    found.map(|name| (*name).to_owned()).ok_or_else(|| item.invalid(one_of(given, names.iter().copied())))
+}
+
+/// Reads the `fit` of the model at `index`, which `item` defines.
+pub(super) fn attach(index: usize, item: &Item, scope: &mut Scope) -> Parsed<()> {
+    let (Some(fit), Definition::Given { model, .. }) =
+        (item.get("fit"), &scope.models.items()[index].definition)
+    else {
+        return Ok(());
+    };
+    let to = fit.only(&[SPREAD_KEYS])?.need("to")?;
+    let market = scope.models.find(&to)?;
+    let quoted = &scope.models.items()[market];
+    if quoted.kind != "market" {
+        let what =
+            if market == index { "the model itself".to_owned() } else { format!("of type {}", quoted.kind) };
+        return Err(to.invalid(format_args!("a model of type market; this one is {what}")));
+    }
+    let exact = fit.maybe("exact", |exact| exact.flag())?.unwrap_or(false);
+    let target =
+        Target::Spreads { market, exact, firm: party(model, &fit, "firm")?.as_deref().map(Parties::of) };
+    let free = free_names(&fit, model)?;
+    if free.is_empty() && !exact {
+        return Err(fit.fault("does nothing; list some `free` parameters, or set `exact = true`"));
+    }
+    let (recovery, conventions) = (quoted.recovery, quoted.conventions.clone());
+    let spec = &mut scope.models.items_mut()[index];
+    (spec.recovery, spec.conventions) = (spec.recovery.or(recovery), conventions);
+    if let Definition::Given { fit, .. } = &mut spec.definition {
+        *fit = Some(Box::new(FitSpec { free, target, template: item.node.to_static() }));
+    }
+    Ok(())
+}
+
+fn free_names(fit: &Item, model: &Model) -> Parsed<Vec<String>> {
+    let Some(list) = fit.get("free") else { return Ok(Vec::new()) };
+    let (parameters, mut free) = (model.parameters(), Vec::new());
+    let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+    for item in list.list()? {
+        match name_among(&item, item.text()?, &names)? {
+            name if free.contains(&name) => {
+                return Err(item.fault(format_args!("is a duplicate: `{name}` is already free")));
+            }
+            name => free.push(name),
+        }
+    }
+    Ok(free)
+}
+
+/// The model with the shifts that a table gives.
+pub(super) fn shifted(model: &Model, shifts: &Item) -> Parsed<Model> {
+    let step = |pair: Item| match pair.number_list()?[..] {
+        [time, shift] if shift.abs() <= 1e6 => Ok((time, shift)),
+        _ => Err(pair.invalid("a time and a shift within ±1e6, such as [1.0, 0.002]")),
+    };
+    let curve =
+        |steps: &Item| steps.check(Curve::from_rates(&steps.list()?.map(step).collect::<Parsed<Vec<_>>>()?));
+    let [rate, intensity] =
+        ["rate", "intensity"].map(|key| shifts.maybe(key, curve).map(Option::unwrap_or_default));
+    let firm = party(model, shifts.only(&[SHIFT_KEYS])?, "firm")?.as_deref().map(Parties::of);
+    let view = shifts.check(model.view(firm.as_ref()))?;
+    shifts.check(view.with_shifts(Shifts::new(rate?, intensity?))).map(Model::into_whole)
+}
+
+impl FitSpec {
+    /// The fitted model as a TOML table that needs no `fit`.
+    pub(crate) fn saved(&self, name: &str, model: &Model, recovery: Option<f64>) -> Option<String> {
+        let mut values = vec![("fit".to_owned(), Value::Null)];
+        for name in &self.free {
+            values.push((name.clone(), Value::Number(model.parameter(name).ok()?.value)));
+        }
+        values.extend(recovery.map(|recovery| ("recovery".to_owned(), Value::Number(recovery))));
+        if let Target::Spreads { exact: true, firm, .. } = &self.target {
+            let view = model.view(firm.as_ref()).ok()?;
+            let steps = |curve: &Curve| {
+                let pair = |(time, shift)| {
+                    Node::new(Value::List([time, shift].map(|x| Node::new(Value::Number(x))).to_vec()))
+                };
+                Value::List(curve.dates().zip(curve.rates()).map(pair).collect())
+            };
+            values.extend(
+                firm.iter().map(|firm| ("shifts.firm".to_owned(), Value::Text(firm.names[0].clone().into()))),
+            );
+            values.push(("shifts.rate".to_owned(), steps(view.shifts().rate())));
+            values.push(("shifts.intensity".to_owned(), steps(view.shifts().intensity())));
+        }
+        let mut table = self.template.clone();
+        values
+            .into_iter()
+            .all(|(path, value)| table.set(&path, value))
+            .then(|| table.to_section("models", name))
+    }
+}

@@ -1,0 +1,170 @@
+//! The command line.
+
+use anyhow::{Context, Result};
+use clap::{Args, Parser, ValueEnum};
+use credit_book::{DateOrder, ReadOptions, TableOptions};
+use std::path::PathBuf;
+
+/// Prices credit when interest rates and default move together
+#[derive(Parser)]
+#[command(
+    name = "credit",
+    version,
+    after_help = "To start: credit example lehman > job.toml && credit price job.toml"
+)]
+pub(crate) enum Command {
+    /// Price the trades of a job, each with an error estimate
+    Price(Price),
+    /// Price a job while one or two of its numbers vary
+    Sweep(Sweep),
+    /// Print a commented starter job
+    Example {
+        /// Which one
+        name: Example,
+    },
+    /// Print the JSON Schema of a job
+    Schema,
+    /// Print a shell's completion script
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Example {
+    /// CDS when rate jumps excite the default intensity
+    Lqjd,
+    /// Bonds and CDS with default contagion, under a fractional Vasicek rate
+    Contagion,
+    /// Protection on a swap counterparty, under a correlated rate and intensity
+    Ccirs,
+    /// A structural bond with rating changes
+    Migration,
+    /// The standard CDS on market quotes
+    #[value(alias = "standard_cds")]
+    Market,
+    /// All four models on Lehman Brothers' last quotes
+    Lehman,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// Rounded, for reading
+    Table,
+    /// Full precision
+    Json,
+    /// Full precision
+    Csv,
+}
+
+#[derive(Args)]
+pub(crate) struct Price {
+    #[command(flatten)]
+    pub(crate) job: Job,
+    /// Price each trade again by an independent method, and fail if the two disagree
+    #[arg(long)]
+    pub(crate) check: bool,
+    /// Add the derivative by each model parameter, and CS01, IR01, recovery01 and jump-to-default
+    #[arg(long)]
+    pub(crate) risk: bool,
+    /// Add survival, spread and exposure curves to the table or JSON output
+    #[arg(long)]
+    pub(crate) profiles: bool,
+    /// Also write a self-contained HTML report
+    #[arg(long, value_name = "FILE.html")]
+    pub(crate) report: Option<PathBuf>,
+    /// Also write the fitted models as job-file tables
+    #[arg(long, value_name = "FILE.toml")]
+    pub(crate) save_models: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Example: credit sweep job.toml --vary correlation=-0.9:0.9:7 --vary intensity.initial=1%,5% --plot out.svg"
+)]
+pub(crate) struct Sweep {
+    #[command(flatten)]
+    pub(crate) job: Job,
+    /// A number of the job and its values: PATH=FROM:TO:COUNT or PATH=A,B,C. Give it once or twice
+    ///
+    /// A path is models.NAME.rate.speed, trades.ID.maturity or curves.NAME.flat. Its first part can be left out,
+    /// and so can the model's name if the job has only one.
+    #[arg(long, required = true, value_name = "PATH=VALUES")]
+    pub(crate) vary: Vec<String>,
+    /// Price only this trade; it can be repeated
+    #[arg(long, value_name = "ID")]
+    pub(crate) trade: Vec<String>,
+    /// The result to tabulate and plot, such as par_spread
+    #[arg(long, default_value = "value", value_name = "NAME")]
+    pub(crate) result: String,
+    /// Also draw the result against the first number
+    #[arg(long, value_name = "FILE.svg")]
+    pub(crate) plot: Option<PathBuf>,
+}
+
+/// What every command that prices a job takes.
+#[derive(Args)]
+pub(crate) struct Job {
+    /// The job, in TOML or JSON
+    #[arg(value_name = "JOB")]
+    pub(crate) path: PathBuf,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "table", ignore_case = true)]
+    pub(crate) format: Format,
+    /// The absolute error per unit notional, in place of the job's
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+    /// The number of threads; all cores by default. It never changes a result
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// More trades, from a CSV or xlsx table with the trade keys as column names
+    #[arg(long, value_name = "FILE")]
+    trades: Option<PathBuf>,
+    #[command(flatten)]
+    table: Table,
+}
+
+/// What settles the things that a table cannot show by itself.
+#[derive(Args)]
+
+pub(crate) struct Table {
+    /// Its encoding, such as gbk; UTF-8, UTF-16 and Windows-1252 need none
+    #[arg(long, value_name = "NAME", help_heading = "Reading the table")]
+    encoding: Option<String>,
+    /// How to read a date such as 03/04/2024
+    #[arg(long, value_parser = ["dmy", "mdy"], value_name = "ORDER", help_heading = "Reading the table")]
+    date_order: Option<String>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME", help_heading = "Reading the table")]
+    sheet: Option<String>,
+}
+
+impl Table {
+    pub(crate) fn options(&self) -> TableOptions {
+        let mut options = TableOptions::default();
+        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
+        options.date_order = self
+            .date_order
+            .as_ref()
+            .map(|order| if order == "dmy" { DateOrder::DayFirst } else { DateOrder::MonthFirst });
+        options
+    }
+}
+
+impl Job {
+    /// Starts the threads, and gives the options for reading the job.
+    pub(crate) fn prepare(&self) -> Result<ReadOptions> {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        threads.build_global().context("cannot start the threads; ask for fewer with `--threads`")?;
+        let mut options = ReadOptions::default();
+        (options.trades, options.table, options.tolerance) =
+            (self.trades.clone(), self.table.options(), self.tolerance);
+        Ok(options)
+    }
+
+    /// The files that the command line names as input.
+    pub(crate) fn inputs(&self) -> Vec<&PathBuf> {
+        [&self.path].into_iter().chain(&self.trades).collect()
+    }
+}

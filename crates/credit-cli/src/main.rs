@@ -1,0 +1,72 @@
+//! The `credit` command: prices jobs, estimates rate processes and sweeps parameters.
+//!
+//! Results go to standard output and all else to standard error. The exit status is 0 if all went well, 1 if a
+//! trade, a model or a check failed and the rest is reported, and 2 if the job or the call is unusable.
+
+mod arguments;
+mod files;
+mod numbers;
+mod plot;
+mod price;
+mod progress;
+mod report;
+mod sheet;
+mod sheets;
+mod sweep;
+mod terminal;
+
+use anyhow::Result;
+use arguments::{Command, Example};
+use clap::{CommandFactory, Parser};
+use std::{io::Write, process::ExitCode};
+
+/// How a command that could run came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Success,
+    SomeFailed,
+}
+
+impl Status {
+    fn failing_if(failed: bool) -> Self {
+        if failed { Self::SomeFailed } else { Self::Success }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Command::parse()) {
+        Ok(Status::Success) => ExitCode::SUCCESS,
+        Ok(Status::SomeFailed) => ExitCode::from(1),
+        Err(error) => {
+            terminal::fatal(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(command: Command) -> Result<Status> {
+    let text = match command {
+        Command::Price(arguments) => return price::run(&arguments),
+        Command::Sweep(arguments) => return sweep::run(&arguments),
+        Command::Example { name } => example(name).into(),
+        Command::Schema => (credit_book::json_schema() + "\n").into_bytes(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "credit", &mut script);
+            script
+        }
+    };
+    terminal::print(|out| Write::write_all(out, &text))?;
+    Ok(Status::Success)
+}
+
+fn example(name: Example) -> &'static str {
+    match name {
+        Example::Lqjd => include_str!("../jobs/lqjd.toml"),
+        Example::Contagion => include_str!("../jobs/contagion.toml"),
+        Example::Ccirs => include_str!("../jobs/ccirs.toml"),
+        Example::Migration => include_str!("../jobs/migration.toml"),
+        Example::Market => include_str!("../jobs/market.toml"),
+        Example::Lehman => include_str!("../jobs/lehman.toml"),
+    }
+}
