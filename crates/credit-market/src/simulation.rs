@@ -28,7 +28,7 @@ pub struct Path<'a> {
 pub enum Purpose {
     /// A price, with the mean of each interval.
     Price,
-    /// A second value for a price that is known. It is cheaper, and gives no intervals.
+    /// The value alone, as for a check. It is cheaper, and gives no intervals.
     Check,
 }
 
@@ -93,4 +93,11 @@ pub fn expected_value(payoff: &Payoff, model: &impl IntensityModel) -> Result<Op
 #[inline]
 pub fn flat_step(survival: f64, length: f64, rate: f64, intensity: f64) -> Interval {
     crate::market_model::flat_interval(survival, length, rate, intensity)
+}
+
+impl Payoff {
+    /// The payoff of a single interval, from time 0 to `maturity`.
+    pub fn single(maturity: f64, weights: Interval) -> Result<Self> {
+        Ok(Self::new([(crate::MATURITIES.check("maturity", maturity)?, weights)].into_iter()))
+    }
 }

@@ -21,6 +21,7 @@ mod cholesky;
 mod error;
 mod estimate;
 pub mod labels;
+pub mod likelihood;
 mod parameters;
 mod price;
 pub mod quadrature;

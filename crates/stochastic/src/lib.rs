@@ -31,6 +31,7 @@
 mod cir;
 mod cir_step;
 mod draws;
+mod estimation;
 mod gbm;
 mod jump_size;
 mod mean_reversion;

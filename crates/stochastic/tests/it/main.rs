@@ -1,6 +1,7 @@
 //! The processes, samplers and driver, each against something independent.
 
 mod driver;
+mod estimation;
 mod processes;
 mod samplers;
 

@@ -1,0 +1,112 @@
+//! Exact paths at equal steps, by the circulant embedding of Davies and Harte (1987).
+
+use crate::{FractionalBrownian, TIMES};
+use credit_numerics::{Error, Result};
+use ndarray::{ArrayViewMut1, ArrayViewMut2};
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
+use rustfft::{Fft, FftPlanner, num_complex::Complex64};
+use std::{fmt, sync::Arc};
+
+/// A reusable plan for paths of equal steps. One Fourier transform gives two independent paths.
+///
+/// The crate's front page has an example.
+#[derive(Clone)]
+pub struct CirculantPlan {
+    steps: usize,
+    /// The standard deviation of each Fourier coefficient.
+    deviations: Arc<[f64]>,
+    least_eigenvalue: f64,
+    transform: Arc<dyn Fft<f64>>,
+}
+
+impl CirculantPlan {
+    /// The most steps in a path.
+    pub const STEP_LIMIT: usize = 1 << 22;
+
+    /// The plan for so many steps from time 0 to `horizon`.
+    pub fn new(motion: FractionalBrownian, steps: usize, horizon: f64) -> Result<Self> {
+        if !(1..=Self::STEP_LIMIT).contains(&steps) {
+            return Err(Error::invalid("steps", steps, format!("from 1 to {}", Self::STEP_LIMIT)));
+        }
+        let scale = (TIMES.check("horizon", horizon)? / steps as f64).powf(motion.hurst());
+        // With the covariance at lag `half` in the middle of the row, no eigenvalue is negative for any H.
+        let half = steps.next_power_of_two();
+        let mut row: Vec<Complex64> = (0..=half).map(|lag| motion.noise_covariance(lag).into()).collect();
+        row.extend_from_within(1..half);
+        row[half + 1..].reverse();
+        let transform = FftPlanner::new().plan_fft_forward(row.len());
+        transform.process(&mut row);
+        let deviation = |eigenvalue: &Complex64| scale * (eigenvalue.re.abs() / row.len() as f64).sqrt();
+        let least_eigenvalue = row.iter().map(|eigenvalue| eigenvalue.re).fold(f64::INFINITY, f64::min);
+        Ok(Self { steps, deviations: row.iter().map(deviation).collect(), least_eigenvalue, transform })
+    }
+
+    /// The least eigenvalue of the embedding, for unit steps. Only for an index within rounding of 0 or 1 can
+    /// it be negative, and then by no more than rounding.
+    pub fn least_eigenvalue(&self) -> f64 {
+        self.least_eigenvalue
+    }
+
+    /// Fills each row, of one column for each step, with the increments of a path.
+    pub fn fill_noise(&self, noise: ArrayViewMut2<f64>, rng: &mut impl Rng) -> Result<()> {
+        self.fill_noise_with(noise, || rng.sample(StandardNormal))
+    }
+
+    /// The same from the caller's own standard normals.
+    pub fn fill_noise_with(
+        &self,
+        mut noise: ArrayViewMut2<f64>,
+        mut normal: impl FnMut() -> f64,
+    ) -> Result<()> {
+        if noise.ncols() != self.steps {
+            return Err(Error::invalid(
+                "columns",
+                noise.ncols(),
+                format!("{}, one for each step", self.steps),
+            ));
+        }
+        let mut buffer =
+            vec![Complex64::ZERO; self.deviations.len() + self.transform.get_inplace_scratch_len()];
+        let (values, scratch) = buffer.split_at_mut(self.deviations.len());
+        let mut rows = noise.rows_mut().into_iter();
+        while let Some(first) = rows.next() {
+            for (value, deviation) in values.iter_mut().zip(&*self.deviations) {
+                *value = Complex64::new(deviation * normal(), deviation * normal());
+            }
+            self.transform.process_with_scratch(values, scratch);
+            copy(first, values.iter().map(|value| value.re));
+            rows.next().into_iter().for_each(|second| copy(second, values.iter().map(|value| value.im)));
+        }
+        Ok(())
+    }
+
+    /// Fills each row, of one column more than there are steps, with a path from 0.
+    pub fn fill_paths(&self, mut paths: ArrayViewMut2<f64>, rng: &mut impl Rng) -> Result<()> {
+        if paths.ncols() != self.steps + 1 {
+            return Err(Error::invalid(
+                "columns",
+                paths.ncols(),
+                format!("{}, one for each point", self.steps + 1),
+            ));
+        }
+        let (mut starts, noise) = paths.view_mut().split_at(ndarray::Axis(1), 1);
+        starts.fill(0.0);
+        self.fill_noise(noise, rng)?;
+        paths.accumulate_axis_inplace(ndarray::Axis(1), |before, point| *point += before);
+        Ok(())
+    }
+}
+
+fn copy(mut row: ArrayViewMut1<f64>, values: impl Iterator<Item = f64>) {
+    match row.as_slice_mut() {
+        Some(row) => row.iter_mut().zip(values).for_each(|(slot, value)| *slot = value),
+        None => row.iter_mut().zip(values).for_each(|(slot, value)| *slot = value),
+    }
+}
+
+impl fmt::Debug for CirculantPlan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CirculantPlan").field("steps", &self.steps).finish_non_exhaustive()
+    }
+}
