@@ -74,6 +74,20 @@ impl Contagion {
         &self.checked.terms
     }
 
+    /// The same model, shifts included, if one more firm had just defaulted.
+    pub fn with_default(&self, name: &str) -> Result<Self> {
+        let mut terms = self.terms().clone();
+        if !self.checked.defaulted[self.position("firm", name)?] {
+            terms.defaulted.push(name.into());
+        }
+        self.with_terms(terms)
+    }
+
+    /// The model with other terms for the same firms and history, and with this one's shifts.
+    fn with_terms(&self, terms: ContagionTerms) -> Result<Self> {
+        Ok(Self { checked: Arc::new(Checked::new(terms, Some(&self.checked.forecast))?), ..self.clone() })
+    }
+
     /// One firm on its own: the issuer of a bond, or the subject of quotes. The others still infect it.
     pub fn firm(&self, name: &str) -> Result<Reference> {
         Ok(Reference::new(self.clone(), self.position("firm", name)?, None, 0.0))
@@ -216,6 +230,6 @@ impl Parameters for Contagion {
             });
             *field.ok_or_else(|| self.unknown_parameter(name))?.2 = value;
         }
-        Ok(Self { checked: Arc::new(Checked::new(terms, Some(&self.checked.forecast))?), ..self.clone() })
+        self.with_terms(terms)
     }
 }

@@ -109,10 +109,11 @@ impl IntensityModel for Reference {
     }
 
     fn confirm(&self, payoff: &Payoff, accuracy: &Accuracy) -> Result<Option<Price>> {
-        if self.is_gated() {
-            return Ok(None);
-        }
-        Ok(Some(crate::simulation::simulate(self, payoff, Purpose::Check, accuracy)?.with_details(())))
+        let price = match self.is_gated() {
+            true => crate::simulation::confirm_gated(self, payoff, accuracy)?,
+            false => crate::simulation::simulate(self, payoff, Purpose::Check, accuracy)?,
+        };
+        Ok(Some(price.with_details(())))
     }
 
     fn shifts(&self) -> &Shifts {

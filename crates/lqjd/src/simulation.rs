@@ -3,8 +3,10 @@
 //! Default times are not drawn. Given a path of the rate and the intensities, names default independently, so
 //! each path gives its survival probabilities, with no floor on an intensity.
 
+mod euler;
 mod jumps;
 mod path;
+mod payment;
 mod scheme;
 
 use crate::Reference;
@@ -12,15 +14,14 @@ use credit_market::{
     Interval, Payoff,
     simulation::{Path, Purpose, expected_value, simulate_payoff},
 };
-use credit_numerics::{Accuracy, Error, Price, Result};
+use credit_numerics::{Accuracy, Price, Result};
+pub(crate) use euler::confirm_gated;
 use path::{Gates, Sampler};
 use scheme::Scheme;
 use stochastic::{Draws, MonteCarlo};
 
 /// The most times that the step is halved.
 const MAX_LEVEL: u32 = 5;
-/// The most jumps that a path may be expected to have.
-const JUMP_LIMIT: f64 = 2e5;
 /// The controls with a mean of zero by construction; see [`Sampler::martingales`].
 const MARTINGALES: usize = 3;
 
@@ -37,11 +38,7 @@ pub(crate) fn simulate(
         exact.extend(expected_value(payoff, &without_gates(reference, gates)?)?.map(|value| (gates, value)));
     }
     let first = Scheme::new(reference, payoff, 0)?;
-    let jumps: f64 = first.sources.iter().map(|source| source.expected_count).sum();
-    if jumps > JUMP_LIMIT {
-        let accepted = format!("low enough for at most {JUMP_LIMIT} jumps in a simulated path");
-        return Err(Error::invalid("jumps", format_args!("{jumps:.0} by time {horizon}"), accepted));
-    }
+    let jumps = first.expected_jumps()?;
     let (steps, names) = (first.grid.times().len() as f64, reference.names.len() as f64);
     let passes = (1 + exact.len()) as f64 * names * if reference.nth > 1 { 2.0 } else { 1.0 };
     let driver = MonteCarlo::new(accuracy)

@@ -41,7 +41,7 @@ fn elsewhere_a_trend_continues_or_turns() {
 
 #[test]
 fn a_default_so_far_raises_the_base_and_settles_its_own_trades() {
-    let later = Contagion::new(ContagionTerms { defaulted: vec!["A".into()], ..terms() }).unwrap();
+    let later = model(&[]).with_default("A").unwrap();
     let raised = model(&[("firms.B.base", 0.11), ("firms.B.on_default_of.A", 0.0)]);
     let bond = |model: &Contagion, name, recovery| {
         precisely(&model.firm(name).unwrap(), &ZeroBond::new(5.0, recovery).unwrap())

@@ -1,7 +1,6 @@
 //! One path of the rate and the intensities, and what it pays.
 
-use super::{MARTINGALES, jumps::Arrivals, scheme::Scheme};
-use crate::GeneralLqjd;
+use super::{MARTINGALES, jumps::Arrivals, payment::pay, scheme::Scheme};
 use credit_market::Interval;
 use credit_numerics::special::mean_decay;
 use std::sync::Arc;
@@ -103,21 +102,7 @@ impl<'a> Sampler<'a> {
             );
             add_trapezoids(times, stride, |node| states[node * scheme.width + column], integrals);
         }
-        if let (1, Some((total, others))) = (reference.nth, intensities.split_first_mut()) {
-            others.iter().for_each(|other| total.iter_mut().zip(other).for_each(|(sum, own)| *sum += own));
-            return scheme.grid.integrate(stride, intervals, rate, total);
-        }
-        let (mut discount, mut standing) = (1.0, 1.0);
-        let step = |from: usize, to: usize| {
-            let (length, before) = (times[to] - times[from], (discount, standing));
-            discount = (-rate[to]).exp();
-            standing = fewer_defaults_than(reference.nth, intensities.iter().map(|own| (-own[to]).exp()));
-            let (survival, defaults) =
-                (discount * standing, 0.5 * (before.0 + discount) * (before.1 - standing));
-            let alive = 0.5 * length * (before.0 * before.1 + survival);
-            Interval { discount, survival, defaults, accrual: 0.5 * length * defaults, loss: defaults, alive }
-        };
-        scheme.grid.collect(stride, intervals, step, |node| (-rate[node]).exp());
+        pay(&scheme.grid, stride, reference.nth, (rate, intensities), intervals);
     }
 
     /// Three amounts with a mean of zero: the noise in ∫Σy², and the compensated jumps as they weigh on the
@@ -181,15 +166,4 @@ fn add_trapezoids(times: &[f64], stride: usize, value: impl Fn(usize) -> f64, in
         before = now;
     }
     sum
-}
-
-/// The probability of fewer than `nth` defaults among independent names with these survival probabilities.
-fn fewer_defaults_than(nth: usize, survivals: impl Iterator<Item = f64>) -> f64 {
-    let mut counts = [0.0; GeneralLqjd::BASKET_LIMIT];
-    counts[0] = 1.0;
-    for survival in survivals {
-        (1..nth).rev().for_each(|k| counts[k] = counts[k] * survival + counts[k - 1] * (1.0 - survival));
-        counts[0] *= survival;
-    }
-    counts.iter().sum()
 }

@@ -3,9 +3,12 @@
 use crate::{JumpSource, Reference};
 use credit_market::{Payoff, simulation::TimeGrid};
 use credit_numerics::{
-    Cholesky, Result,
+    Cholesky, Error, Result,
     special::{decay_moments, mean_decay},
 };
+
+/// The most jumps that a path may be expected to have.
+const JUMP_LIMIT: f64 = 2e5;
 
 /// The exact step of the factors and of the names' noises.
 #[derive(Debug)]
@@ -114,6 +117,16 @@ impl<'a> Scheme<'a> {
     #[inline]
     pub(super) fn transition(&self, node: usize) -> &Transition {
         &self.transitions[self.steps[node]]
+    }
+
+    /// About how many jumps a path has. Too many are refused.
+    pub(super) fn expected_jumps(&self) -> Result<f64> {
+        let jumps: f64 = self.sources.iter().map(|source| source.expected_count).sum();
+        if jumps > JUMP_LIMIT {
+            let accepted = format!("at most {JUMP_LIMIT} for a simulation");
+            return Err(Error::invalid("jumps", format_args!("about {jumps:.0} in a path"), accepted));
+        }
+        Ok(jumps)
     }
 
     /// About how far a path's value could move by a jump that is too rare, or passes its gate too rarely, to

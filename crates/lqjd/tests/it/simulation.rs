@@ -85,12 +85,18 @@ fn a_plan_takes_the_seed_noise_out_of_a_bump() {
 }
 
 #[test]
-fn a_gated_basket_lies_between_its_limits() {
-    let price = |threshold: f64| {
-        let mut terms = crate::general::terms(3);
-        terms.jumps[0].1.threshold = Some(threshold);
-        let basket = GeneralLqjd::new(terms).unwrap().basket(&["N0", "N1", "N2"], 2).unwrap();
-        basket.price(&cds(3.0), &Accuracy::default()).unwrap().value
-    };
-    assert!(price(9.0) + 1e-3 < price(0.03) && price(0.03) + 1e-3 < price(-9.0));
+fn gated_prices_agree_with_the_euler_scheme() {
+    let mut terms = crate::general::terms(3);
+    terms.jumps[0].1.threshold = Some(0.03);
+    let basket = GeneralLqjd::new(terms).unwrap().basket(&["N0", "N1", "N2"], 2).unwrap();
+    let band = gated(Some(0.03), Some(0.05)).with_parameter("jumps.lag", 0.33).unwrap();
+    let (accuracy, bond) = (Accuracy::new(5e-4).unwrap(), ZeroBond::new(7.0, 0.4).unwrap());
+    for check in [
+        basket.check(&cds(3.0), &basket.price(&cds(3.0), &accuracy).unwrap(), &accuracy),
+        band.check(&cds(5.0), &band.price(&cds(5.0), &Accuracy::default()).unwrap(), &accuracy),
+        band.check(&bond, &band.price(&bond, &Accuracy::default()).unwrap(), &accuracy),
+    ] {
+        let check = check.unwrap().unwrap();
+        assert!(check.agrees && check.method == "euler" && check.error_estimate <= 6e-4, "{check:?}");
+    }
 }
