@@ -54,6 +54,8 @@ pub(crate) fn operator(model: &Ccirs, correlation: f64, grid: &Grid, drift: Drif
 pub(crate) struct Span {
     pub(crate) lower: f64,
     pub(crate) upper: f64,
+    /// How many of its own deviations the process drifts.
+    pub(crate) sharpness: f64,
     /// √level = w²/(w + `crowding`), with w = `centre` + `scale`·sinh(`start` + `length`·share).
     crowding: f64,
     centre: f64,
@@ -84,7 +86,16 @@ impl Span {
         let scale = spread + (last - first).abs() + margin;
         let angle = |root: f64| ((uncrowded(root, crowding) - centre) / scale).asinh();
         let (start, length) = (angle(lowest), angle(highest) - angle(lowest));
-        Self { lower: lowest * lowest, upper: highest * highest, crowding, centre, scale, start, length }
+        Self {
+            lower: lowest * lowest,
+            upper: highest * highest,
+            sharpness: (last - first).abs() / (spread + 1e-6),
+            crowding,
+            centre,
+            scale,
+            start,
+            length,
+        }
     }
 
     pub(crate) fn level(&self, share: f64) -> f64 {

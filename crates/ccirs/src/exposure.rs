@@ -25,6 +25,13 @@ impl Ccirs {
     /// The most times of one exposure profile.
     pub const EXPOSURE_LIMIT: usize = 10_000;
 
+    /// What the protection would pay for a default now, per unit notional: (1 − R)·F⁺ at time 0.
+    pub fn default_payment(&self, contract: &impl AsRef<NettingSet>) -> Result<f64> {
+        let set = contract.as_ref();
+        let value = CashFlows::new(self, set, 0.0, 0.0).value(self.rate.initial());
+        Ok(set.loss * Price::new(Estimate::rounded(value), "closed-form")?.value.max(0.0))
+    }
+
     /// The exposure at each of `times`, from 0 on, in the details.
     ///
     /// The value is the peak of the expected exposure, and the estimate the largest error of any exposure.

@@ -13,6 +13,7 @@ use crate::{
 };
 use credit_numerics::Result;
 use fd_grid::{Drift, Grid, Scheme, Solver};
+use ndarray::Array2;
 use std::array::from_fn;
 
 /// The discounted mass at each rate node: of survival, and of default per unit time.
@@ -27,7 +28,7 @@ pub(crate) fn carry(
     mut visit: impl FnMut(&Marginals),
 ) -> Result<u64> {
     let operator = operator(model, correlation, grid, Drift::Central)?.transposed();
-    let start = grid.point_mass(model.rate.initial(), model.intensity.initial())?;
+    let start = without_sawtooth(grid.point_mass(model.rate.initial(), model.intensity.initial())?);
     let mut solver = Solver::new(&operator, Scheme::Adi, start.view())?;
     let (mut marginals, mut now) = (vec![[0.0; 2]; grid.shape().0], 0.0);
     for step in 0..=steps {
@@ -42,6 +43,24 @@ pub(crate) fn carry(
         visit(&marginals);
     }
     Ok(solver.work())
+}
+
+/// Spreads each mass over five nodes each way, keeping three moments.
+///
+/// That removes the wave that alternates from node to node. Where the volatility is too low to damp it, it would
+/// run against the drift, and return from the edge as an error that does not extrapolate.
+fn without_sawtooth(mut masses: Array2<f64>) -> Array2<f64> {
+    for direction in [0, 1] {
+        for mut line in masses.lanes_mut(ndarray::Axis(direction)) {
+            let before = line.to_vec();
+            for node in (2..before.len() - 2).filter(|&node| before[node] != 0.0) {
+                for (offset, weight) in [1.0, -4.0, 6.0, -4.0, 1.0].into_iter().enumerate() {
+                    line[node + offset - 2] -= weight * before[node] / 16.0;
+                }
+            }
+        }
+    }
+    masses
 }
 
 /// The first of `N` consecutive points out of `count` around a position, and their Lagrange weights.

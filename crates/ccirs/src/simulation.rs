@@ -110,7 +110,7 @@ impl Ccirs {
         simulate_payoff(
             payoff,
             purpose,
-            driver(accuracy, nodes as f64 * STEP_COST),
+            driver(accuracy, purpose, nodes as f64 * STEP_COST),
             max_level(nodes),
             |level| {
                 let grid = Arc::new(TimeGrid::new(payoff, &breakpoints, step, level)?);
@@ -136,8 +136,9 @@ impl Ccirs {
 }
 
 /// The driver for paths that take `cost` nanoseconds at the first level, and usually twice that at the last.
-fn driver(accuracy: &Accuracy, cost: f64) -> MonteCarlo {
-    MonteCarlo::new(accuracy).path_cost(2.0 * cost)
+/// A check gets a fifth of the time that a price does.
+fn driver(accuracy: &Accuracy, purpose: Purpose, cost: f64) -> MonteCarlo {
+    MonteCarlo::new(accuracy).path_cost(cost * if purpose == Purpose::Check { 10.0 } else { 2.0 })
 }
 
 /// The most halvings that leave a grid of so many nodes at a size that can still be simulated.

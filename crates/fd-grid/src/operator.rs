@@ -115,6 +115,22 @@ impl Operator {
         &self.grid
     }
 
+    /// The longest step that an explicit scheme accepts. No Fourier mode grows over it, with the coefficients
+    /// frozen at any one node.
+    pub fn stable_step(&self) -> f64 {
+        if self.transposed {
+            return self.clone().transposed().stable_step();
+        }
+        // A central drift b with diffusion a needs Δt ≤ 2a/b² as well.
+        let drift = |[below, _, above]: [f64; 3]| match above - below {
+            0.0 => 0.0,
+            gap => gap * gap / (above + below).max(0.0),
+        };
+        let rate = |(&x, &y): (&[f64; 3], &[f64; 3])| (-x[1] - y[1]).max(drift(x) + drift(y));
+        let operator = self.clone().expanded();
+        1.0 / operator.x.iter().zip(&operator.y).map(rate).fold(0.0, f64::max)
+    }
+
     /// How much of a node belongs to the cell below it along x, from 0 to 1.
     ///
     /// Data that jump at a joint, or are averaged over cells, keep second order if weighted so.

@@ -3,7 +3,7 @@
 use crate::{
     Grid, Operator, Surface,
     adi::Adi,
-    sparse::{Factors, add_product, assemble, stable_step},
+    sparse::{Factors, add_product, assemble},
 };
 use credit_numerics::{Error, Range, Result};
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
@@ -83,7 +83,7 @@ impl Solver {
                 matrix: assemble(operator, scheme == Scheme::ExplicitSevenPoint),
                 values: initial.iter().copied().collect(),
                 change: vec![0.0; nodes],
-                stable: (scheme != Scheme::CrankNicolson).then(|| stable_step(operator)),
+                stable: (scheme != Scheme::CrankNicolson).then(|| operator.stable_step()),
                 factors: None,
             })),
         };

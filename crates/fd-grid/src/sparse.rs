@@ -39,21 +39,6 @@ pub(crate) fn assemble(operator: &Operator, seven_point: bool) -> CsMat<f64> {
     matrix.to_csr()
 }
 
-/// The largest explicit step at which no Fourier mode grows, with the coefficients frozen at any one node.
-pub(crate) fn stable_step(operator: &Operator) -> f64 {
-    if operator.transposed {
-        return stable_step(&operator.clone().transposed());
-    }
-    let operator = operator.clone().expanded();
-    // A central drift b with diffusion a needs Δt ≤ 2a/b² as well.
-    let drift = |[below, _, above]: [f64; 3]| match above - below {
-        0.0 => 0.0,
-        gap => gap * gap / (above + below).max(0.0),
-    };
-    let rate = |(&x, &y): (&[f64; 3], &[f64; 3])| (-x[1] - y[1]).max(drift(x) + drift(y));
-    1.0 / operator.x.iter().zip(&operator.y).map(rate).fold(0.0, f64::max)
-}
-
 /// Adds `scale`·`matrix`·`values` to `sums`.
 pub(crate) fn add_product(matrix: &CsMat<f64>, scale: f64, values: &[f64], sums: &mut [f64]) {
     for (row, sum) in matrix.outer_iterator().zip(sums) {

@@ -46,9 +46,14 @@ impl<'a> Valuation<'a> {
             &[Weight::Default, Weight::Survival]
         };
         let fits = |level: &usize| Density::size(*level, &tables.in_rate) * weights.len() <= STORAGE_LIMIT;
+        // A density that moves much further than it spreads is blurred by the grid, and meets the kink with an
+        // irregular error that coarse levels can agree on.
+        let blurred = [8.0, 16.0, 24.0, 48.0].partition_point(|&limit| limit < domain.rate.sharpness);
+        let blurred = blurred.min((-tolerance.log10() - 1.5) as usize);
+        let most = (LEVELS[0]..=LEVELS[1]).rfind(fits).unwrap_or(LEVELS[0]);
         let [first, last_level] = match accuracy.plan().get() {
             Some(&Level(level)) => [level; 2],
-            None => [LEVELS[0], (LEVELS[0]..=LEVELS[1]).rfind(fits).unwrap_or(LEVELS[0])],
+            None => [most.min(LEVELS[0] + blurred), most],
         };
         let rungs = Rungs::new(first, |level| Density::new(model, &domain, &tables.in_rate, weights, level))?;
         let work = rungs.results().iter().map(|density| density.work).sum();
@@ -106,7 +111,9 @@ impl<'a> Valuation<'a> {
 
     fn finish(&self, set: &NettingSet, values: [f64; Ladder::DEPTH]) -> Estimate {
         let rest = self.domain.truncation + self.tables.error + 1e-14;
-        Ladder::extrapolate(self.rungs.finest(), values) + Estimate::new(0.0, rest * gain(self.model, set))
+        let Estimate { value, error } = Ladder::extrapolate(self.rungs.finest(), values);
+        let irregularity = (self.domain.rate.sharpness / 16.0).clamp(1.0, 3.0);
+        Estimate::new(value, irregularity * error + rest * gain(self.model, set))
     }
 }
 

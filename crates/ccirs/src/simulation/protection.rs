@@ -4,6 +4,7 @@
 
 use super::{STEP_COST, Track, Walker, driver, max_level};
 use crate::{Ccirs, Closeout, NettingSet, cash_flows::CashFlows};
+use credit_market::simulation::Purpose;
 use credit_numerics::{Accuracy, Error, Price, Result};
 use std::sync::Arc;
 use stochastic::{Draws, Sample};
@@ -163,7 +164,8 @@ impl Ccirs {
         let defaults = 1.0 - self.intensity.bond(set.maturity())?;
         let swing =
             self.rate.variance(set.maturity()).sqrt() * self.rate.bond_exponent(set.maturity()).duration;
-        let driver = driver(&aim, nodes as f64 * (STEP_COST + 15.0 * periods as f64)).rare_events(
+        let purpose = if control == Control::None { Purpose::Check } else { Purpose::Price };
+        let driver = driver(&aim, purpose, nodes as f64 * (STEP_COST + 15.0 * periods as f64)).rare_events(
             set.loss * defaults * swing.min(1.0) * if control == Control::None { 0.2 } else { 0.02 },
         );
         let levels = max_level(nodes).min((SIZE_LIMIT / set.simulation_size().max(1)).ilog2());

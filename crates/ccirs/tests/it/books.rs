@@ -96,6 +96,8 @@ fn without_correlation_a_default_says_nothing_of_the_exposure() {
     );
     let profile = profile.unwrap();
     assert!(profile.error_estimate <= 1e-6 && profile.details[0].expected.value > 0.04);
+    let now = named("uncorrelated").default_payment(&contract).unwrap();
+    assert_eq!(now, 0.6 * profile.details[0].expected.value);
     for at in profile.details {
         let gap = at.expected - at.given_default.unwrap();
         assert!(gap.value.abs() <= gap.error && (at.time < 5.0) == (at.expected.value > 0.0), "{at:?}");

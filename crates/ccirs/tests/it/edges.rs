@@ -3,7 +3,9 @@ use crate::{
     cases::{model, protection},
 };
 use ccirs::{Accuracy, Closeout, Pricer, SwapSide};
-use credit_market::{Cds, IntensityModel, ZeroBond};
+use credit_market::{
+    Cds, CdsConventions, Curve, Date, IntensityModel, MarketModel, StandardCds, Tenor, ZeroBond,
+};
 use proptest::{prelude::*, test_runner::RngSeed};
 
 const RATE: [f64; 4] = [0.04, 0.2, 0.04, 0.1];
@@ -74,6 +76,23 @@ fn two_copies_of_one_process_are_a_cir_process() {
         let cds = twins.price(&Cds::new(5.0, 0.0).unwrap(), &accuracy).unwrap();
         assert!((cds.value - 0.5 * (1.0 - exact)).abs() <= cds.error_estimate, "{exact}: {cds:?}");
     }
+}
+
+#[test]
+fn without_volatility_a_standard_cds_is_worth_what_the_curves_say() {
+    let config = ProptestConfig {
+        cases: 30,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    };
+    proptest!(config, |(rate in 0.0..0.1, hazard in 0.001..2.0, years in 1..11u32)| {
+        let still = model([rate, 0.3, rate, 0.0], [hazard, 0.5, hazard, 0.0], 0.5)?;
+        let curves = MarketModel::new(Curve::flat(rate)?, Curve::flat(hazard)?)?;
+        let conventions = CdsConventions::new(Date::constant(2014, 4, 15))?;
+        let (cds, accuracy) = (StandardCds::new(&conventions, Tenor::years(years)?, 0.01, 0.4)?, Accuracy::new(1e-11)?);
+        prop_assert!((still.price(&cds, &accuracy)?.value - curves.price(&cds, &accuracy)?.value).abs() < 1e-10);
+    });
 }
 
 #[test]

@@ -1,0 +1,133 @@
+//! The bond on a grid: one backward solve for the value and the deltas, and one forward for the probabilities.
+
+mod chart;
+mod layout;
+mod payoff;
+mod problem;
+
+use crate::firm::{Firm, Shortfall};
+use chart::Chart;
+use credit_numerics::{Estimate, Plan, Price, Result};
+use fd_grid::{Drift, FixedGrid, Ladder, Rungs, Scheme, Spacing};
+use layout::Layout;
+use problem::Problem;
+
+/// The first level at which a result is judged.
+const FIRST_LEVEL: usize = 6;
+/// The most nodes times steps of the finest level: a few seconds.
+const WORK_LIMIT: usize = 800_000_000;
+/// The most nodes of the finest level, which then takes about 300 MB.
+const NODE_LIMIT: usize = 1_200_000;
+/// The last level with a blend, whose boundary values cost more than its grid.
+const LAST_BLEND_LEVEL: usize = 10;
+
+/// The probabilities at maturity.
+pub(crate) struct Odds {
+    pub(crate) default: Estimate,
+    pub(crate) ratings: Vec<Estimate>,
+}
+
+/// The counts of a base grid and the finest level. The domain follows the model smoothly, so it is not recorded.
+#[derive(Clone)]
+struct Resolution {
+    /// The cells along x in each rating.
+    across: Vec<usize>,
+    along: usize,
+    finest: usize,
+}
+
+impl Resolution {
+    fn steps(level: usize) -> usize {
+        // Whole runs of four from the second level on.
+        4 * Ladder::multiple(level)
+    }
+
+    fn problem<'a>(&self, layout: &'a Layout, level: usize) -> Result<Problem<'a>> {
+        let multiple = Ladder::multiple(level);
+        let grid = layout.grid(|rating| self.across[rating].max(1) * multiple, self.along * multiple)?;
+        Problem::new(layout, &grid, Drift::Central)
+    }
+
+    fn affords(&self, level: usize) -> bool {
+        let nodes = self.across.iter().sum::<usize>() * self.along * Ladder::multiple(level).pow(2);
+        nodes <= NODE_LIMIT && nodes * Self::steps(level) <= WORK_LIMIT
+    }
+}
+
+impl Firm {
+    /// Refines until the shortfall is within `tolerance`, or repeats the plan.
+    pub(crate) fn refine(&self, tolerance: f64, plan: &Plan) -> Result<Price<(Shortfall, Option<Odds>)>> {
+        let truncation = 0.02 * tolerance.min(1e-4);
+        let layout = Layout::new(Chart::new(self), truncation, Spacing::Stretched);
+        let planned = plan.get::<Resolution>().filter(|plan| plan.across.len() == self.volatilities.len());
+        let mut resolution = planned.cloned().unwrap_or_else(|| {
+            let [across, along] = layout.chart.base_cells();
+            Resolution { across: layout.apportion(across), along, finest: FIRST_LEVEL }
+        });
+        let mut work = 0;
+        let mut solve = |level| {
+            resolution.problem(&layout, level)?.backward(Scheme::Adi, Resolution::steps(level), &mut work)
+        };
+        let mut rungs = Rungs::new(resolution.finest, &mut solve)?;
+        let shortfall = loop {
+            let shortfall = rungs.extrapolate(|results| results[0]) + Estimate::new(0.0, truncation + 1e-13);
+            let next = rungs.finest() + 1;
+            let allowed = planned.is_none()
+                && resolution.affords(next)
+                && (self.blend.is_none() || next <= LAST_BLEND_LEVEL);
+            if shortfall.error <= tolerance || !shortfall.error.is_finite() || !allowed {
+                break shortfall;
+            }
+            rungs.climb(&mut solve)?;
+        };
+        resolution.finest = rungs.finest();
+        let edges = Estimate::new(0.0, truncation + layout.chart.lift());
+        let slope =
+            |k: usize| rungs.extrapolate(|results| results[k + 1]) + layout.chart.slope_noise(k, edges.error);
+        let odds =
+            self.blend.is_none().then(|| odds(&layout, &resolution, edges.error, &mut work)).transpose()?;
+        let mut price = Price::new(self.bond(shortfall), "adi")?;
+        (price.work, price.plan) = (work, Plan::new(resolution));
+        Ok(price.with_details((Shortfall { value: shortfall, slopes: [slope(0), slope(1)] }, odds)))
+    }
+
+    /// The shortfall on one grid, and the work.
+    pub(crate) fn on_grid(&self, options: &FixedGrid) -> Result<(f64, u64)> {
+        self.with_problem(options, |problem| {
+            let mut work = 0;
+            Ok((problem.backward(options.scheme(), options.steps(), &mut work)?[0], work))
+        })
+    }
+
+    /// The largest stable explicit step on a grid.
+    pub(crate) fn stable_step(&self, options: &FixedGrid) -> Result<f64> {
+        self.with_problem(options, |problem| Ok(problem.operator.stable_step()))
+    }
+
+    fn with_problem<T>(&self, options: &FixedGrid, use_it: impl FnOnce(Problem) -> Result<T>) -> Result<T> {
+        let (layout, [across, along]) =
+            (Layout::new(Chart::new(self), 1e-8, options.spacing()), options.cells());
+        // Doubling the cells then doubles those of every rating, so the order of the scheme shows.
+        let multiple = 1 << (across / 16).max(1).ilog2().min(across.trailing_zeros());
+        let base = layout.apportion(across / multiple);
+        let grid = layout.grid(|rating| base[rating].max(1) * multiple, along)?;
+        use_it(Problem::new(&layout, &grid, options.drift())?)
+    }
+}
+
+/// The probabilities, from one level below the price's so that they add a third to its cost.
+fn odds(layout: &Layout, resolution: &Resolution, edges: f64, work: &mut u64) -> Result<Odds> {
+    let solve = |level| resolution.problem(layout, level)?.forward(Resolution::steps(level), work);
+    let rungs = Rungs::new(resolution.finest - 1, solve)?;
+    let probability = |index: usize| {
+        let Estimate { value, error } = rungs.extrapolate(|results| results[index]);
+        Estimate::new(value.clamp(0.0, 1.0), error + edges + 1e-13)
+    };
+    let mut ratings: Vec<Estimate> = (1..rungs.results()[0].len()).map(probability).collect();
+    // They sum to 1 but for what the bounds cut off.
+    let total: f64 = ratings.iter().map(|rating| rating.value).sum();
+    for rating in &mut ratings {
+        *rating = Estimate::new(rating.value / total, rating.error + rating.value * (total - 1.0).abs());
+    }
+    Ok(Odds { default: probability(0), ratings })
+}

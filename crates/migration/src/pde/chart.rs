@@ -1,0 +1,103 @@
+//! The coordinates, in which every threshold is a line of constant x.
+//!
+//! With the current trigger they are x = ln S and y = ln V − r·t. With the total trigger they are x = ln(S + V)
+//! and y = ln(V/S). V is at its sale value.
+
+use crate::firm::Firm;
+use credit_numerics::Estimate;
+use fd_grid::{Derivatives, Terms};
+
+/// An asset is solved as at least this share of the whole, and the price moved back along its delta. So an asset
+/// that is worth nothing needs no method of its own, and still has a delta.
+const LEAST_SHARE: f64 = 1e-7;
+
+#[derive(Clone, Copy)]
+pub(super) struct Chart<'a> {
+    pub(super) firm: &'a Firm,
+    assets: [f64; 2],
+}
+
+impl<'a> Chart<'a> {
+    pub(super) fn new(firm: &'a Firm) -> Self {
+        let least = LEAST_SHARE * (firm.assets[0] + firm.assets[1]).min(1.0);
+        let below_thresholds =
+            least.min(firm.thresholds.first().map_or(least, |lowest| LEAST_SHARE * lowest));
+        let least = [if firm.total { least } else { below_thresholds }, least];
+        Self { firm, assets: [0, 1].map(|k| firm.assets[k].max(least[k])) }
+    }
+
+    /// A bound on what lifting an asset to its least share does to a probability or a delta.
+    pub(super) fn lift(&self) -> f64 {
+        if self.assets == self.firm.assets { 0.0 } else { 20.0 * LEAST_SHARE }
+    }
+
+    pub(super) fn start(&self) -> [f64; 2] {
+        let [current, fixed] = self.assets;
+        if self.firm.total {
+            [(current + fixed).ln(), fixed.ln() - current.ln()]
+        } else {
+            [current.ln(), fixed.ln()]
+        }
+    }
+
+    /// The share of the assets that are fixed ones, on a line of constant y under the total trigger.
+    pub(super) fn share(y: f64) -> f64 {
+        1.0 / (1.0 + (-y).exp())
+    }
+
+    /// The logarithm of what the assets at maturity hold beside eˣ.
+    pub(super) fn log_rest(&self, y: f64) -> f64 {
+        if self.firm.total { f64::NEG_INFINITY } else { y + self.firm.rate * self.firm.maturity }
+    }
+
+    pub(super) fn terms(&self, rating: usize, share: f64) -> [Terms; 2] {
+        let (firm, [first, second]) = (self.firm, self.firm.volatilities[rating]);
+        let (variance, shared) = (firm.trigger_variance(rating, share), firm.correlation * first * second);
+        let (first, second) = (first * first, second * second);
+        let (y_variance, y_drift, covariance) = match firm.total {
+            true => {
+                let covariance = share * (second - shared) + (1.0 - share) * (shared - first);
+                ((first + second - 2.0 * shared).max(0.0), 0.5 * (first - second), covariance)
+            }
+            false => (second, -0.5 * second, shared),
+        };
+        [
+            Terms {
+                diffusion: 0.5 * variance,
+                drift: firm.rate - 0.5 * variance,
+                decay: 0.0,
+                coupling: covariance,
+            },
+            Terms { diffusion: 0.5 * y_variance, drift: y_drift, decay: 0.0, coupling: 1.0 },
+        ]
+    }
+
+    /// The cells of the base grid. An asset that adds little to the firm's risk gets fewer.
+    pub(super) fn base_cells(&self) -> [usize; 2] {
+        let risk =
+            |k: usize| self.assets[k] * self.firm.volatilities.iter().map(|pair| pair[k]).fold(0.0, f64::max);
+        let share = risk(1) / (risk(0) + risk(1) + f64::MIN_POSITIVE);
+        let across = 12;
+        match self.firm.total {
+            true => [across, 5],
+            false if share > 0.9 => [across / 2, across],
+            false => [across, (3.0 + 10.0 * share) as usize],
+        }
+    }
+
+    /// The shortfall at the firm's own assets and its slopes in them, from the surface at the start.
+    pub(super) fn results(&self, at: Derivatives) -> [f64; 3] {
+        let [current, fixed] = self.assets;
+        let slopes = match self.firm.total {
+            true => [at.x / (current + fixed) - at.y / current, at.x / (current + fixed) + at.y / fixed],
+            false => [at.x / current, at.y / fixed],
+        };
+        let back = |k: usize| slopes[k] * (self.firm.assets[k] - self.assets[k]);
+        [at.value + back(0) + back(1), slopes[0], slopes[1]]
+    }
+
+    /// What rounding and the edges add to the error of a slope.
+    pub(super) fn slope_noise(&self, asset: usize, edges: f64) -> Estimate {
+        Estimate::new(0.0, 1e-13 / self.assets[asset] + 10.0 * edges / self.firm.discount())
+    }
+}
