@@ -27,7 +27,7 @@ pub fn negative_intensity_warning(
         let at = |share: f64| score((from + (to - from) * share.clamp(0.0, 1.0).powi(3)).max(from.next_up()));
         let scan = (0..=12).map(|k| f64::from(k) / 12.0).map(|share| (at(share), share));
         let (mut low, mut share) = scan.min_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
-        let rounds = if low.0 < 1.05 * QUANTILE { 8 } else { 0 };
+        let rounds = if low.0 < 1.05 * QUANTILE { 5 } else { 0 };
         for width in (1..=rounds).map(|round| 0.5f64.powi(round) / 12.0) {
             for trial in [share - width, share + width] {
                 let found = at(trial);

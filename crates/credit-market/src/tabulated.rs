@@ -11,6 +11,8 @@ use std::cell::Cell;
 pub const HORIZONS: Range = Range::closed(0.0, 2.0 * crate::MATURITIES.upper()).excluding_lower();
 /// The most panels that refinement may add.
 const PANEL_LIMIT: usize = 2000;
+/// The times that are remembered: one for each quarter of 16 years.
+const RECENT: usize = 64;
 
 /// What a model knows of a name at one time.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,8 +44,8 @@ struct Table {
     edges: Vec<f64>,
     /// For each panel: Q, ∫q, ∫∫q and the integral of the loss; then q and ∫Q. Integrals run from time 0.
     panels: Vec<(Series<4>, Series<2>)>,
-    /// The last two times read and their values, since a period starts where the one before it ends.
-    recent: [Cell<(f64, [f64; 4])>; 2],
+    /// Times that were read and their values, since periods meet and contracts share their dates.
+    recent: Vec<Cell<(f64, [f64; 4])>>,
 }
 
 /// Interpolates a model's `densities`, which are smooth between increasing `breakpoints`, up to `horizon`.
@@ -59,12 +61,14 @@ pub fn tabulate(
 ) -> Result<Solution<'static>> {
     HORIZONS.check("maturity", horizon)?;
     let fixed = accuracy.plan().get::<Panels>();
-    let cuts = merged([&breakpoints[..], fixed.map_or(&[], |panels| &panels.0)].concat());
+    // One panel seldom serves a long horizon, and curves change fastest at the start.
+    let first_cut = Some(0.3 * horizon).filter(|_| horizon > 6.0 && breakpoints.len() < 3);
+    let cuts = merged([&breakpoints[..], fixed.map_or(first_cut.as_slice(), |panels| &panels.0)].concat());
     let mut waiting: Vec<(f64, f64)> = pieces(0.0, horizon, &cuts).collect();
     waiting.reverse();
     // Digits are cheap here, and they keep a plan good for the models near this one.
     let tolerance = accuracy.tolerance().min(1e-8);
-    let recent = [(); 2].map(|()| Cell::new((f64::NAN, [0.0; 4])));
+    let recent = vec![Cell::new((f64::NAN, [0.0; 4])); RECENT];
     let mut table = Table { breakpoints, edges: vec![0.0], panels: Vec::new(), recent };
     let (mut splits, mut largest, mut pointwise, mut integrated) = (0, 1.0f64, 0.0f64, 0.0);
     let (mut sums, mut double_sums) = ([0.0; 3], [0.0; 3]);
@@ -121,13 +125,12 @@ impl Table {
 
     #[inline]
     fn read(&self, time: f64) -> [f64; 4] {
-        if let Some((_, values)) = self.recent.iter().map(Cell::get).find(|read| read.0 == time) {
-            return values;
+        let slot = &self.recent[(4.0 * time + 0.5) as u32 as usize % RECENT];
+        if slot.get().0 != time {
+            let (panel, share) = self.locate(time);
+            slot.set((time, panel.0.at(share)));
         }
-        let (panel, share) = self.locate(time);
-        let values = panel.0.at(share);
-        self.recent[1].set(self.recent[0].replace((time, values)));
-        values
+        slot.get().1
     }
 
     fn read_rest(&self, time: f64) -> [f64; 2] {

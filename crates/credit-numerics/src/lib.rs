@@ -28,6 +28,7 @@ pub mod quadrature;
 mod range;
 pub mod roots;
 pub mod special;
+mod ziggurat;
 
 pub use accuracy::{Accuracy, Plan};
 pub use cholesky::Cholesky;
@@ -36,3 +37,4 @@ pub use estimate::Estimate;
 pub use parameters::{Parameter, Parameters};
 pub use price::{Check, Price, PricedBy, Pricer};
 pub use range::Range;
+pub use ziggurat::Ziggurat;

@@ -1,10 +1,9 @@
 //! Exact paths at equal steps, by the circulant embedding of Davies and Harte (1987).
 
 use crate::{FractionalBrownian, TIMES};
-use credit_numerics::{Error, Result};
+use credit_numerics::{Error, Result, Ziggurat};
 use ndarray::{ArrayViewMut1, ArrayViewMut2};
-use rand::{Rng, RngExt};
-use rand_distr::StandardNormal;
+use rand::Rng;
 use rustfft::{Fft, FftPlanner, num_complex::Complex64};
 use std::{fmt, sync::Arc};
 
@@ -50,7 +49,12 @@ impl CirculantPlan {
 
     /// Fills each row, of one column for each step, with the increments of a path.
     pub fn fill_noise(&self, noise: ArrayViewMut2<f64>, rng: &mut impl Rng) -> Result<()> {
-        self.fill_noise_with(noise, || rng.sample(StandardNormal))
+        let table = Ziggurat::get();
+        self.fill_noise_with(
+            noise,
+            #[inline(always)]
+            || table.normal(|| rng.next_u64()),
+        )
     }
 
     /// The same from the caller's own standard normals.

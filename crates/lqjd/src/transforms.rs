@@ -170,11 +170,13 @@ impl Reference {
         let solver = accuracy.plan().get().copied().map_or_else(|| Solver::new(tolerance), Ok)?;
         let transforms =
             self.transforms(horizon, &solver).map_err(explain("the discounted survival probability"))?;
+        let shifted =
+            self.intensity_shifts.iter().rfold(0, |bits, shift| bits << 1 | u32::from(!shift.is_zero()));
         let densities = |time: f64| {
             let (mut sum, discounting) = (Densities::default(), self.rate_shift.integral(time));
             for (subset, weight, transform) in &transforms {
                 let [mut exponent, mut hazard] = transform.parts(time);
-                for shift in members(*subset).map(|i| &self.intensity_shifts[i]) {
+                for shift in members(subset & shifted).map(|i| &self.intensity_shifts[i]) {
                     (exponent, hazard) = (exponent - shift.integral(time), hazard + shift.rate(time));
                 }
                 let survival = weight * (exponent - discounting).exp();

@@ -10,6 +10,10 @@ pub(crate) const TERMS: usize = 24;
 #[derive(Clone)]
 struct Composition<T> {
     outer: [T; TERMS],
+    /// The ratio of the expansion's terms if it is geometric, as for exponential jumps. Composing is then cheap.
+    ratio: Option<T>,
+    /// The coefficients of the argument, and of the function if it is geometric.
+    inner: [[T; 2]; TERMS],
     /// `powers[k][n]` is coefficient k of the n-th power.
     powers: [[T; TERMS]; TERMS],
 }
@@ -31,7 +35,12 @@ impl<'a, T: Scalar> Series<'a, T> {
         let width = equations.first_product() + LANES * equations.products.len();
         let mut rows = vec![T::zero(); width * (order + 1)];
         rows[0] = T::one();
-        let composition = Composition { outer: [T::zero(); TERMS], powers: [[T::zero(); TERMS]; TERMS] };
+        let composition = Composition {
+            outer: [T::zero(); TERMS],
+            ratio: None,
+            inner: [[T::zero(); 2]; TERMS],
+            powers: [[T::zero(); TERMS]; TERMS],
+        };
         let factors = vec![[[[T::zero(); LANES]; TERMS]; 2]; equations.products.len()];
         let compositions = vec![composition; equations.applications.len()];
         Self { equations, order, width, rows, factors, compositions }
@@ -60,7 +69,7 @@ impl<'a, T: Scalar> Series<'a, T> {
                 {
                     return false;
                 }
-                row[application.value..][..2].copy_from_slice(&composition.next(k, argument));
+                row[application.value..][..2].copy_from_slice(&composition.next(k, self.order, argument));
             }
             if k == self.order {
                 break;
@@ -68,9 +77,15 @@ impl<'a, T: Scalar> Series<'a, T> {
             let (inputs, products) = row.split_at_mut(first_product);
             let groups = equations.products.iter().zip(&mut self.factors);
             for ((pairs, [left, right]), product) in groups.zip(products.as_chunks_mut::<LANES>().0) {
-                (left[k], right[k]) = (from_fn(|i| inputs[pairs[i][0]]), from_fn(|i| inputs[pairs[i][1]]));
-                let orders = left[..=k].iter().zip(right[..=k].iter().rev());
-                *product = orders.fold([T::zero(); LANES], |sum, (a, b)| from_fn(|i| sum[i] + a[i] * b[i]));
+                // The newest coefficients are used one by one. Loaded back as a vector, they would stall.
+                let (lower, upper) = (&left[1..k.max(1)], &right[1..k.max(1)]);
+                let orders = lower.iter().zip(upper.iter().rev());
+                let sums = orders.fold([T::zero(); LANES], |sum, (a, b)| from_fn(|i| sum[i] + a[i] * b[i]));
+                for lane in 0..LANES {
+                    let (a, b) = (inputs[pairs[lane][0]], inputs[pairs[lane][1]]);
+                    let ends = if k == 0 { a * b } else { a * right[0][lane] + left[0][lane] * b };
+                    (left[k][lane], right[k][lane], product[lane]) = (a, b, sums[lane] + ends);
+                }
             }
             let step = scale / (k + 1) as f64;
             for (unknown, next) in equations.unknowns.iter().zip(&mut later[1..]) {
@@ -94,9 +109,20 @@ impl<'a, T: Scalar> Series<'a, T> {
 impl<T: Scalar> Composition<T> {
     /// Coefficient `k` of the function and of its derivative, from coefficient `k` of the argument.
     #[inline]
-    fn next(&mut self, k: usize, argument: T) -> [T; 2] {
+    fn next(&mut self, k: usize, order: usize, argument: T) -> [T; 2] {
         if k == 0 {
+            let (ratio, terms) = (self.outer[1] / self.outer[0], &self.outer[..order + 2]);
+            let follows = |pair: &[T]| (pair[0] * ratio - pair[1]).l1_norm() <= 1e-15 * pair[1].l1_norm();
+            (self.ratio, self.inner[0][1]) = (terms.windows(2).all(follows).then_some(ratio), T::one());
             return [self.outer[0], self.outer[1]];
+        }
+        if let Some(ratio) = self.ratio {
+            // With w the argument's change, g = 1/(1 − ratio·w) solves g = 1 + ratio·w·g, and g′ = ratio·g².
+            let pairs = self.inner[1..k].iter().zip(self.inner[1..k].iter().rev());
+            let sums = pairs.fold([argument, T::zero()], |sum, (a, b)| from_fn(|i| sum[i] + a[i] * b[1]));
+            let own = ratio * sums[0];
+            self.inner[k] = [argument, own];
+            return [self.outer[0] * own, self.outer[1] * (sums[1] + own * 2.0)];
         }
         let (earlier, rest) = self.powers.split_at_mut(k);
         let powers = &mut rest[0];

@@ -2,7 +2,10 @@
 
 use crate::{BondExponent, CirStep, Draws, MeanReversion, TIMES, mean_reversion::mean_reverting_process};
 use credit_numerics::{Error, Range, Result, special::mean_decay};
-use ndarray::ArrayViewMut2;
+use ndarray::{ArrayViewMut2, Axis};
+
+/// The steps of a batch of paths that are made at once, which is as many as the fastest cache holds.
+const STRETCH: usize = 128;
 
 /// The non-negative process dx = speed·(mean − x)dt + volatility·√x dW.
 ///
@@ -67,12 +70,22 @@ impl Cir {
         }
         let step = CirStep::new(self.0, TIMES.check("horizon", horizon)? / (points - 1) as f64);
         // Paths advance side by side, which hides the latency of the square roots and lets them vectorise.
-        let mut levels = vec![[self.0.initial; CirStep::LANES]; points];
-        for mut batch in paths.axis_chunks_iter_mut(ndarray::Axis(0), CirStep::LANES) {
-            draws.fill_normal(levels[1..].as_flattened_mut());
-            step.advance(&mut levels);
-            for (lane, mut path) in batch.rows_mut().into_iter().enumerate() {
-                path.iter_mut().zip(&levels).for_each(|(point, level)| *point = level[lane]);
+        let mut levels = [[0.0; CirStep::LANES]; STRETCH + 1];
+        for mut batch in paths.axis_chunks_iter_mut(Axis(0), CirStep::LANES) {
+            batch.column_mut(0).fill(self.0.initial);
+            levels[STRETCH].fill(self.0.initial);
+            for mut stretch in batch.split_at(Axis(1), 1).1.axis_chunks_iter_mut(Axis(1), STRETCH) {
+                levels[0] = levels[STRETCH];
+                let levels = &mut levels[..=stretch.ncols()];
+                draws.fill_normal(levels[1..].as_flattened_mut());
+                step.advance(levels);
+                for (mut path, lane) in stretch.rows_mut().into_iter().zip(0..CirStep::LANES) {
+                    let own = levels[1..].iter().map(|level| level[lane]);
+                    match path.as_slice_mut() {
+                        Some(path) => path.iter_mut().zip(own).for_each(|(point, level)| *point = level),
+                        None => path.iter_mut().zip(own).for_each(|(point, level)| *point = level),
+                    }
+                }
             }
         }
         Ok(())

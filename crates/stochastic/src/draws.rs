@@ -1,7 +1,8 @@
 //! The random numbers of one path.
 
+use credit_numerics::Ziggurat;
 use rand::{Rng, RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
-use rand_distr::{Exp1, Open01, StandardNormal};
+use rand_distr::{Exp1, Open01};
 
 /// A reproducible source of random numbers, named by a seed and a stream number.
 ///
@@ -32,15 +33,17 @@ impl Draws {
     /// A standard normal.
     #[inline]
     pub fn normal(&mut self) -> f64 {
-        self.sign * self.normals.sample::<f64, _>(StandardNormal)
+        self.sign * Ziggurat::get().normal(|| self.normals.next_u64())
     }
 
     /// Fills `normals` with what as many calls of [`normal`](Self::normal) would give.
     #[inline]
     pub fn fill_normal(&mut self, normals: &mut [f64]) {
         // A local copy stays in registers.
-        let (mut generator, sign) = (self.normals.clone(), self.sign);
-        normals.fill_with(|| sign * generator.sample::<f64, _>(StandardNormal));
+        let (mut generator, sign, table) = (self.normals.clone(), self.sign, Ziggurat::get());
+        for normal in normals {
+            *normal = sign * table.normal(|| generator.next_u64());
+        }
         self.normals = generator;
     }
 

@@ -4,6 +4,21 @@ use ndarray::{Array2, array};
 use stochastic::*;
 
 #[test]
+fn normals_have_their_law_into_the_tails() {
+    let (mut draws, mut normals) = (Draws::new(1, 0), vec![0.0; 1 << 16]);
+    let levels = [-4.4, -4.0, -3.0, -1.0, -0.05, 0.0, 0.3, 2.0, 3.9, 4.1, 4.6];
+    let mut counts = [0; 11];
+    for _ in 0..512 {
+        draws.fill_normal(&mut normals);
+        counts = std::array::from_fn(|i| counts[i] + normals.iter().filter(|&&z| z < levels[i]).count());
+    }
+    for (count, chance) in counts.into_iter().zip(levels.map(credit_numerics::special::normal_cdf)) {
+        let expected = chance * f64::from(1 << 25);
+        assert!((count as f64 - expected).abs() < 4.0 * (expected * (1.0 - chance)).sqrt());
+    }
+}
+
+#[test]
 fn two_ornstein_uhlenbeck_steps_have_the_law_of_one() {
     let process = OrnsteinUhlenbeck::new(terms(0.1, 0.7, 0.02, 0.3)).unwrap();
     let (step, mean) = (process.step(1.5).unwrap(), 0.02 + 0.08 * f64::exp(-2.1));
@@ -35,6 +50,17 @@ fn fast_cir_paths_keep_both_moments() {
             process.fill_paths(2.0, paths.view_mut(), draws).unwrap();
             [paths[(2, 4)], (paths[(1, 4)] - mean).powi(2)]
         });
+    }
+}
+
+#[test]
+fn a_batch_of_any_shape_and_layout_follows_the_mean_when_there_is_no_noise() {
+    let process = Cir::new(terms(0.02, 0.3, 0.05, 0.0)).unwrap();
+    for mut paths in [Array2::zeros((19, 301)), Array2::zeros((301, 19)).reversed_axes()] {
+        process.fill_paths(3.0, paths.view_mut(), &mut Draws::new(1, 0)).unwrap();
+        assert!(
+            paths.indexed_iter().all(|((_, k), x)| (x - process.expectation(0.01 * k as f64)).abs() < 1e-14)
+        );
     }
 }
 
