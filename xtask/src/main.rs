@@ -1,6 +1,7 @@
 //! `cargo xtask`: validation, the manual's figures, and timings beside the peers.
 
 mod figures;
+mod grids;
 mod peers;
 #[path = "../../crates/credit-cli/src/plot.rs"]
 mod plot;
@@ -25,6 +26,8 @@ enum Task {
         /// Draw only the parts whose name contains this
         only: Option<String>,
     },
+    /// Price every row of ISDA's test grids in a folder, which also holds their curves and holiday lists
+    IsdaGrids { folder: std::path::PathBuf },
     /// Time QuantLib, stochastic-rs and SciPy beside this workspace
     Peers {
         /// Put the table into docs/performance.md
@@ -39,6 +42,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Validate { quick, only } => validate::run(quick, only.as_deref()),
         Task::Figures { only } => figures::run(only.as_deref()),
+        Task::IsdaGrids { folder } => grids::run(&folder),
         Task::Peers { write, only } => peers::run(write, only.as_deref()),
     }
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask peers`: this workspace timed beside QuantLib, stochastic-rs and SciPy, in one run.
 
+mod book;
 mod isda;
 mod python;
 
@@ -30,6 +31,7 @@ type Part = fn(&Python) -> Result<Vec<Row>>;
 const PARTS: &[(&str, Part)] = &[
     // One line for each part, in the order of the table.
     ("isda", isda::rows),
+    ("book", book::rows),
 ];
 
 const MARKERS: [&str; 2] = ["<!-- peers -->\n", "<!-- end of peers -->"];
