@@ -38,6 +38,16 @@ impl TerminalCds {
         Self { side, ..self }
     }
 
+    /// Sets the recovery.
+    pub fn with_recovery(self, recovery: f64) -> Result<Self> {
+        Ok(Self { recovery: Range::UNIT.check("recovery", recovery)?, ..self })
+    }
+
+    /// The recovery.
+    pub fn recovery(&self) -> f64 {
+        self.recovery
+    }
+
     /// The maturity in years.
     pub fn maturity(&self) -> f64 {
         self.maturity

@@ -1,5 +1,6 @@
 //! A trade's contract, whatever its type, and its price under a model or a quote.
 
+mod default;
 mod figures;
 
 use crate::{
@@ -8,7 +9,9 @@ use crate::{
 };
 use credit_pricing::{
     ccirs::{Closeout, NettingSet, Swap, SwapProtection},
-    market::{Cds, FlatHazard, IntensityModel, StandardCds, ZeroBond},
+    contagion::TerminalCds,
+    market::{Cds, FlatHazard, StandardCds, ZeroBond},
+    migration::FirmBond,
     numerics::{Accuracy, Error, Price, Pricer, Result},
 };
 use figures::Figures;
@@ -18,7 +21,9 @@ pub(crate) enum Contract {
     Bond(ZeroBond),
     Cds(Cds),
     Standard(StandardCds),
+    Terminal(TerminalCds),
     Swaps(Box<Swaps>),
+    FirmBond(FirmBond),
 }
 
 /// Protection on one swap or on a netting set.
@@ -116,6 +121,8 @@ impl Deal {
             (Contract::Bond(bond), view) => request.price(view, bond),
             (Contract::Cds(cds), view) => request.price(view, cds),
             (Contract::Standard(cds), view) => request.price(view, cds),
+            (Contract::Terminal(cds), Model::Firm(view)) => request.price(view, cds),
+            (Contract::FirmBond(bond), Model::Migration(model)) => request.price(model, bond),
             (Contract::Swaps(terms), Model::Ccirs(model)) => {
                 let set = terms.set()?;
                 let price = match terms.method {
@@ -147,6 +154,8 @@ impl Deal {
     /// The same deal with its recovery raised.
     pub(crate) fn with_more_recovery(&self, rise: f64) -> Result<Self> {
         let contract = match &self.contract {
+            Contract::FirmBond(bond) => Contract::FirmBond(*bond),
+            Contract::Terminal(cds) => Contract::Terminal(cds.with_recovery(cds.recovery() + rise)?),
             Contract::Bond(bond) => Contract::Bond(ZeroBond::new(bond.maturity(), bond.recovery() + rise)?),
             Contract::Cds(cds) => Contract::Cds(cds.with_recovery(cds.recovery() + rise)?),
             Contract::Standard(cds) => Contract::Standard(cds.clone().with_recovery(cds.recovery() + rise)?),
@@ -155,33 +164,5 @@ impl Deal {
             }
         };
         Ok(Self { contract, parties: self.parties.clone() })
-    }
-
-    /// The holder's value per unit notional just after a default of the quoted name, which is `firm` among several.
-    /// `None` if that default changes nothing.
-    pub(crate) fn value_at_default(
-        &self,
-        model: &Model,
-        firm: Option<&str>,
-        _accuracy: &Accuracy,
-    ) -> Result<Option<f64>> {
-        if let (Some(parties), Some(firm)) = (self.parties.as_deref(), firm) {
-            if !parties.names.iter().any(|name| name == firm) {
-                return Ok(None);
-            }
-            if let Some(nth @ 2..) = parties.nth {
-                let names = parties.names.iter().filter(|name| *name != firm).cloned().collect();
-                let rest = Parties { names, nth: Some(nth - 1), ..parties.clone() };
-                let deal = Self { contract: self.contract.clone(), parties: Some(Box::new(rest)) };
-                return Ok(Some(deal.price(model, &Request::value(_accuracy))?.value));
-            }
-        }
-        let view = model.view(self.parties.as_deref())?;
-        Ok(Some(match (&self.contract, &*view) {
-            (Contract::Bond(bond), view) => bond.recovery() * view.discount_factors(&[bond.maturity()])?[0],
-            (Contract::Cds(cds), _) => cds.default_payment(),
-            (Contract::Standard(cds), _) => cds.default_payment(),
-            _ => return mismatch(),
-        }))
     }
 }

@@ -20,6 +20,7 @@ mod deal;
 mod document;
 mod engine;
 mod error;
+mod estimate;
 mod history;
 mod job;
 mod limits;
@@ -33,6 +34,7 @@ mod values;
 
 pub use engine::PriceOptions;
 pub use error::{Error, Result};
+pub use estimate::{Estimation, Process};
 pub use history::History;
 pub use job::{Job, JobFile, ReadOptions};
 pub use output::csv_text;

@@ -2,8 +2,10 @@
 
 use credit_pricing::{
     ccirs::Ccirs,
-    lqjd::{GeneralLqjd, Lqjd, Reference},
+    contagion::{self, Contagion},
+    lqjd::{self, GeneralLqjd, Lqjd},
     market::{Curve, IntensityModel, Interval, MarketModel, Payoff, Shifts, Solution},
+    migration::Migration,
     numerics::{Accuracy, Error, Parameter, Parameters, Price, Result},
 };
 use std::{borrow::Cow, sync::LazyLock};
@@ -14,8 +16,11 @@ pub(crate) enum Model {
     Market(MarketModel),
     Lqjd(Lqjd),
     General(GeneralLqjd),
-    Reference(Reference),
+    Name(lqjd::Reference),
+    Contagion(Contagion),
+    Firm(contagion::Reference),
     Ccirs(Ccirs),
+    Migration(Migration),
 }
 
 /// Whose default a contract depends on, in a model of several names.
@@ -27,6 +32,8 @@ pub(crate) struct Parties {
     pub(crate) nth: Option<usize>,
     pub(crate) seller: Option<String>,
     pub(crate) settlement_delay: f64,
+    /// Whether the contract runs on after defaults, so that a party may have defaulted already.
+    pub(crate) terminal: bool,
 }
 
 impl Parties {
@@ -40,6 +47,7 @@ impl Model {
     pub(crate) fn names(&self) -> Vec<&str> {
         match self {
             Self::General(model) => model.terms().names.iter().map(|name| name.0.as_str()).collect(),
+            Self::Contagion(model) => model.terms().firms.iter().map(|firm| firm.0.as_str()).collect(),
             _ => Vec::new(),
         }
     }
@@ -48,9 +56,15 @@ impl Model {
     pub(crate) fn view(&self, parties: Option<&Parties>) -> Result<Cow<'_, Self>> {
         Ok(Cow::Owned(match (self, parties) {
             (Self::General(model), Some(Parties { names, nth: Some(nth), .. })) => {
-                Self::Reference(model.basket(names, *nth)?)
+                Self::Name(model.basket(names, *nth)?)
             }
-            (Self::General(model), Some(parties)) => Self::Reference(model.name(&parties.names[0])?),
+            (Self::General(model), Some(parties)) => Self::Name(model.name(&parties.names[0])?),
+            (Self::Contagion(model), Some(Parties { names, seller, settlement_delay, terminal, .. })) => {
+                Self::Firm(match seller {
+                    Some(seller) if *terminal => model.parties(&names[0], seller)?,
+                    _ => model.protection(&names[0], seller.as_deref(), *settlement_delay)?,
+                })
+            }
             _ => return Ok(Cow::Borrowed(self)),
         }))
     }
@@ -58,7 +72,8 @@ impl Model {
     /// The model behind a view, with whatever was set through it.
     pub(crate) fn into_whole(self) -> Self {
         match self {
-            Self::Reference(view) => Self::General(view.model().clone()),
+            Self::Name(view) => Self::General(view.model().clone()),
+            Self::Firm(view) => Self::Contagion(view.model().clone()),
             whole => whole,
         }
     }
@@ -76,15 +91,19 @@ macro_rules! intensity {
                 let $wrap = Self::Lqjd;
                 $body
             }
-            Self::Reference($model) => {
-                let $wrap = Self::Reference;
+            Self::Name($model) => {
+                let $wrap = Self::Name;
                 $body
             }
             Self::Ccirs($model) => {
                 let $wrap = Self::Ccirs;
                 $body
             }
-            Self::General(_) => $otherwise,
+            Self::Firm($model) => {
+                let $wrap = Self::Firm;
+                $body
+            }
+            Self::General(_) | Self::Contagion(_) | Self::Migration(_) => $otherwise,
         }
     };
 }
@@ -133,8 +152,24 @@ impl Parameters for Model {
             Self::Market(_) => Vec::new(),
             Self::Lqjd(model) => model.parameters(),
             Self::General(model) => model.parameters(),
-            Self::Reference(model) => model.parameters(),
+            Self::Name(model) => model.parameters(),
+            Self::Contagion(model) => model.parameters(),
+            Self::Firm(model) => model.parameters(),
             Self::Ccirs(model) => model.parameters(),
+            Self::Migration(model) => model.parameters(),
+        }
+    }
+
+    /// A contagion model of many firms also has the entries of zero that it does not list.
+    fn parameter(&self, name: &str) -> Result<Parameter> {
+        match self {
+            Self::Contagion(model) => model.parameter(name),
+            Self::Firm(model) => model.parameter(name),
+            _ => self
+                .parameters()
+                .into_iter()
+                .find(|p| p.name == name)
+                .ok_or_else(|| self.unknown_parameter(name)),
         }
     }
 
@@ -143,8 +178,11 @@ impl Parameters for Model {
             Self::Market(_) => Err(self.unknown_parameter(name)),
             Self::Lqjd(model) => model.with_parameter(name, value).map(Self::Lqjd),
             Self::General(model) => model.with_parameter(name, value).map(Self::General),
-            Self::Reference(model) => model.with_parameter(name, value).map(Self::Reference),
+            Self::Name(model) => model.with_parameter(name, value).map(Self::Name),
+            Self::Contagion(model) => model.with_parameter(name, value).map(Self::Contagion),
+            Self::Firm(model) => model.with_parameter(name, value).map(Self::Firm),
             Self::Ccirs(model) => model.with_parameter(name, value).map(Self::Ccirs),
+            Self::Migration(model) => model.with_parameter(name, value).map(Self::Migration),
         }
     }
 }

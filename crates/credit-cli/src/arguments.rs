@@ -15,6 +15,8 @@ use std::path::PathBuf;
 pub(crate) enum Command {
     /// Price the trades of a job, each with an error estimate
     Price(Price),
+    /// Estimate a rate process from a history
+    Estimate(Estimate),
     /// Price a job while one or two of its numbers vary
     Sweep(Sweep),
     /// Print a commented starter job
@@ -101,6 +103,33 @@ pub(crate) struct Sweep {
     /// Also draw the result against the first number
     #[arg(long, value_name = "FILE.svg")]
     pub(crate) plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Estimate {
+    /// A CSV or xlsx table with a column of dates and one or more of rates
+    pub(crate) history: PathBuf,
+    /// The process
+    #[arg(long, value_enum, ignore_case = true)]
+    pub(crate) process: Process,
+    /// The column of rates, if there are several
+    #[arg(long, value_name = "NAME")]
+    pub(crate) column: Option<String>,
+    /// The unit of bare numbers; percent by default
+    #[arg(long, value_parser = ["percent", "decimal"])]
+    pub(crate) unit: Option<String>,
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "table", ignore_case = true)]
+    pub(crate) format: Format,
+    #[command(flatten)]
+    pub(crate) table: Table,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Process {
+    Vasicek,
+    Cir,
+    FractionalVasicek,
 }
 
 /// What every command that prices a job takes.

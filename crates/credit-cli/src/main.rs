@@ -4,6 +4,7 @@
 //! trade, a model or a check failed and the rest is reported, and 2 if the job or the call is unusable.
 
 mod arguments;
+mod estimate;
 mod files;
 mod numbers;
 mod plot;
@@ -47,6 +48,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<Status> {
     let text = match command {
         Command::Price(arguments) => return price::run(&arguments),
+        Command::Estimate(arguments) => return estimate::run(&arguments),
         Command::Sweep(arguments) => return sweep::run(&arguments),
         Command::Example { name } => example(name).into(),
         Command::Schema => (credit_book::json_schema() + "\n").into_bytes(),

@@ -6,8 +6,10 @@ use crate::{
     model::{Model, Parties},
 };
 use credit_pricing::{
-    calibration::{Fit, Market},
-    numerics::{Accuracy, Parameters, Plan, Result},
+    calibration::{Fit, Market, fit_prices},
+    market::Term,
+    migration::FirmBond,
+    numerics::{Accuracy, Error, Parameters, Plan, Result},
 };
 use rayon::prelude::*;
 
@@ -95,6 +97,7 @@ pub(super) fn all(job: &Job, options: &PriceOptions) -> Vec<Outcome> {
 
 fn fit_model(start: &Model, spec: &FitSpec, job: &Job, built: &[Outcome]) -> Outcome {
     let fitted = match &spec.target {
+        Target::Prices(bonds) => fit_bonds(start, bonds, &spec.free, &job.accuracy),
         Target::Spreads { market: index, exact, firm } => {
             let market = built[*index]
                 .as_ref()
@@ -138,15 +141,45 @@ fn fit_spreads(
     }
     calibration.exact = exact.then(|| fit.plan.clone());
     let quotes = spread_quotes(market, &fit.quotes);
-    Ok(Built { calibration: Some(calibration), ..Built::fitted(fit, free, exact, quotes) })
+    Ok(Built {
+        calibration: Some(calibration),
+        ..Built::fitted(fit, Model::into_whole, (free, exact), quotes)
+    })
+}
+
+fn fit_bonds(
+    start: &Model,
+    bonds: &[(Term, FirmBond, f64)],
+    free: &[String],
+    accuracy: &Accuracy,
+) -> Result<Built> {
+    let Model::Migration(start) = start else {
+        return Err(Error::unsolved("`fit.prices`", "it is only for migration models"));
+    };
+    let fit = fit_prices(
+        start,
+        free,
+        &bonds.iter().map(|&(_, bond, price)| (bond, price)).collect::<Vec<_>>(),
+        accuracy,
+    )?;
+    let quote = |((term, bond, market), &model): (&(Term, FirmBond, f64), &f64)| QuoteResult {
+        maturity: term.to_string(),
+        time: bond.maturity(),
+        market: *market,
+        model,
+    };
+    let quotes = bonds.iter().zip(&fit.quotes).map(quote).collect();
+    Ok(Built::fitted(fit, Model::Migration, (free, false), quotes))
 }
 
 fn spread_quotes(market: &Market, spreads: &[f64]) -> Vec<QuoteResult> {
     let terms = market.quotes().quotes().zip(market.quotes().maturities());
-    let quote =
-        |(((term, _), time), (&market, &model)): (((credit_pricing::market::Term, _), f64), (&f64, &f64))| {
-            QuoteResult { maturity: term.to_string(), time, market, model }
-        };
+    let quote = |(((term, _), time), (&market, &model)): (((Term, _), f64), (&f64, &f64))| QuoteResult {
+        maturity: term.to_string(),
+        time,
+        market,
+        model,
+    };
     terms.zip(market.spreads().iter().zip(spreads)).map(quote).collect()
 }
 
@@ -161,10 +194,15 @@ impl Built {
         Ok(Self { quotes: spread_quotes(&market, &spreads), market: Some(market), ..plain })
     }
 
-    fn fitted(fit: Fit<Model>, free: &[String], exact: bool, quotes: Vec<QuoteResult>) -> Self {
+    fn fitted<M>(
+        fit: Fit<M>,
+        whole: fn(M) -> Model,
+        (free, exact): (&[String], bool),
+        quotes: Vec<QuoteResult>,
+    ) -> Self {
         let result =
             FitResult { free: free.to_vec(), exact, converged: fit.converged, rms_error: fit.rms_error() };
-        Self { warnings: fit.warnings, quotes, fit: Some(result), ..Self::new(fit.model.into_whole()) }
+        Self { warnings: fit.warnings, quotes, fit: Some(result), ..Self::new(whole(fit.model)) }
     }
 }
 

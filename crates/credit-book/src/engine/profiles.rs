@@ -10,6 +10,7 @@ use crate::{
 use credit_pricing::{
     ccirs::Ccirs,
     market::{CdsQuote, CdsQuotes, IntensityModel, Tenor, ZeroBond},
+    migration::FirmBond,
     numerics::{Accuracy, Pricer, Result},
 };
 use rayon::prelude::*;
@@ -57,7 +58,8 @@ pub(super) fn add(
 
     chosen.into_par_iter().for_each(|(index, result)| {
         let Ok(built) = &run.built[index] else { return };
-        let names = built.model.names().into_iter().take(NAMES).map(Some);
+        let is_alive = |name: &&str| built.model.view(Some(&Parties::of(name))).is_ok();
+        let names = built.model.names().into_iter().filter(is_alive).take(NAMES).map(Some);
         for name in names.chain(built.model.names().is_empty().then_some(None)) {
             let recovery =
                 run.job.models[index].recovery.filter(|&recovery| recovery < 1.0).unwrap_or(RECOVERY);
@@ -91,6 +93,18 @@ fn swaps_of<'a>(run: &'a Run, trade: &'a Trade) -> Option<(&'a Ccirs, &'a Swaps)
 }
 
 fn curve(view: &Model, recovery: f64, accuracy: &Accuracy) -> Result<Vec<CurvePoint>> {
+    if let Model::Migration(model) = view {
+        let point = |months: &u32| {
+            let time = f64::from(*months) / 12.0;
+            let details = model.price(&FirmBond::new(time)?, accuracy)?.details;
+            Ok(CurvePoint {
+                time,
+                survival: details.default_probability.map(|share| 1.0 - share.value),
+                spread: details.credit_spread,
+            })
+        };
+        return MONTHS.par_iter().map(point).collect::<Vec<_>>().into_iter().collect();
+    }
     let blank = |months: u32| Ok((Tenor::months(months)?.into(), CdsQuote::ParSpread(0.0)));
     let quotes = CdsQuotes::new(None, recovery, MONTHS.into_iter().map(blank).collect::<Result<Vec<_>>>()?)?;
     let times: Vec<f64> = quotes.maturities().collect();

@@ -1,6 +1,6 @@
 //! A model's `fit`, and the `shifts` in which an exact fit is saved.
 
-use super::{Definition, Scope};
+use super::{Definition, Scope, curves::by_term};
 use crate::{
     document::{Item, Node, Parsed, Value},
     error::one_of,
@@ -8,7 +8,8 @@ use crate::{
     shape::{Key, Kind, optional, required},
 };
 use credit_pricing::{
-    market::{Curve, IntensityModel, Shifts},
+    market::{CdsQuotes, Curve, IntensityModel, Shifts, Term},
+    migration::FirmBond,
     numerics::Parameters,
 };
 
@@ -26,6 +27,9 @@ pub(super) const SPREAD_KEYS: &[Key] = &[
     ),
     FIRM,
 ];
+
+pub(super) const PRICE_KEYS: &[Key] =
+    &[required("prices", Kind::Map(&Kind::Number), "Bond prices per unit of face, by tenor or date."), FREE];
 
 pub(super) const SHIFT_KEYS: &[Key] = &[
     optional("rate", STEPS, "Pairs of a time and what is added to the rate up to it."),
@@ -45,6 +49,8 @@ pub(crate) struct FitSpec {
 pub(crate) enum Target {
     /// The position of a market model.
     Spreads { market: usize, exact: bool, firm: Option<Parties> },
+    /// Bonds, shortest first, each with its term and observed price.
+    Prices(Vec<(Term, FirmBond, f64)>),
 }
 
 /// The name that `key` picks from a model of several; it can be left out if there is only one.
@@ -68,34 +74,55 @@ pub(super) fn name_among(item: &Item, given: &str, names: &[&str]) -> Parsed<Str
 }
 
 /// Reads the `fit` of the model at `index`, which `item` defines.
-pub(super) fn attach(index: usize, item: &Item, scope: &mut Scope) -> Parsed<()> {
+pub(super) fn attach(index: usize, item: &Item, scope: &mut Scope, warnings: &mut Vec<String>) -> Parsed<()> {
     let (Some(fit), Definition::Given { model, .. }) =
         (item.get("fit"), &scope.models.items()[index].definition)
     else {
         return Ok(());
     };
-    let to = fit.only(&[SPREAD_KEYS])?.need("to")?;
-    let market = scope.models.find(&to)?;
-    let quoted = &scope.models.items()[market];
-    if quoted.kind != "market" {
-        let what =
-            if market == index { "the model itself".to_owned() } else { format!("of type {}", quoted.kind) };
-        return Err(to.invalid(format_args!("a model of type market; this one is {what}")));
-    }
-    let exact = fit.maybe("exact", |exact| exact.flag())?.unwrap_or(false);
-    let target =
-        Target::Spreads { market, exact, firm: party(model, &fit, "firm")?.as_deref().map(Parties::of) };
+    let target = match **model {
+        Model::Migration(_) => prices(&fit.only(&[PRICE_KEYS])?.need("prices")?, scope, warnings)?,
+        _ => spreads(fit.only(&[SPREAD_KEYS])?, index, model, scope)?,
+    };
     let free = free_names(&fit, model)?;
-    if free.is_empty() && !exact {
-        return Err(fit.fault("does nothing; list some `free` parameters, or set `exact = true`"));
+    if free.is_empty() && !matches!(target, Target::Spreads { exact: true, .. }) {
+        let otherwise = if matches!(target, Target::Prices(_)) { "" } else { ", or set `exact = true`" };
+        return Err(fit.fault(format_args!("does nothing; list some `free` parameters{otherwise}")));
     }
-    let (recovery, conventions) = (quoted.recovery, quoted.conventions.clone());
-    let spec = &mut scope.models.items_mut()[index];
-    (spec.recovery, spec.conventions) = (spec.recovery.or(recovery), conventions);
-    if let Definition::Given { fit, .. } = &mut spec.definition {
+    let models = scope.models.items_mut();
+    if let Target::Spreads { market, .. } = target {
+        models[index].recovery = models[index].recovery.or(models[market].recovery);
+        models[index].conventions = models[market].conventions.clone();
+    }
+    if let Definition::Given { fit, .. } = &mut models[index].definition {
         *fit = Some(Box::new(FitSpec { free, target, template: item.node.to_static() }));
     }
     Ok(())
+}
+
+fn spreads(fit: &Item, index: usize, model: &Model, scope: &Scope) -> Parsed<Target> {
+    let to = fit.need("to")?;
+    let market = scope.models.find(&to)?;
+    let kind = scope.models.items()[market].kind;
+    if kind != "market" {
+        let what = if market == index { "the model itself".to_owned() } else { format!("of type {kind}") };
+        return Err(to.invalid(format_args!("a model of type market; this one is {what}")));
+    }
+    let exact = fit.maybe("exact", |exact| exact.flag())?.unwrap_or(false);
+    Ok(Target::Spreads { market, exact, firm: party(model, fit, "firm")?.as_deref().map(Parties::of) })
+}
+
+fn prices(table: &Item, scope: &Scope, warnings: &mut Vec<String>) -> Parsed<Target> {
+    let bond = |(term, price, item): (Term, f64, Item)| match price > 0.0 && price <= 2.0 {
+        true => Ok((term, item.check(FirmBond::new(scope.dates.years_to(term, &item)?))?, price)),
+        false => {
+            Err(item.invalid("a price per unit of face, above 0 and at most 2, such as 0.95 or \"95%\""))
+        }
+    };
+    let mut bonds: Vec<_> =
+        by_term(table, CdsQuotes::LIMIT, warnings)?.into_iter().map(bond).collect::<Parsed<_>>()?;
+    bonds.sort_by(|a, b| a.1.maturity().total_cmp(&b.1.maturity()));
+    Ok(Target::Prices(bonds))
 }
 
 fn free_names(fit: &Item, model: &Model) -> Parsed<Vec<String>> {
@@ -103,7 +130,11 @@ fn free_names(fit: &Item, model: &Model) -> Parsed<Vec<String>> {
     let (parameters, mut free) = (model.parameters(), Vec::new());
     let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
     for item in list.list()? {
-        match name_among(&item, item.text()?, &names)? {
+        match model
+            .parameter(item.text()?)
+            .map(|known| known.name)
+            .or_else(|_| name_among(&item, item.text()?, &names))?
+        {
             name if free.contains(&name) => {
                 return Err(item.fault(format_args!("is a duplicate: `{name}` is already free")));
             }

@@ -1,7 +1,9 @@
 //! The `models` and `quote_files` of a job.
 
 mod ccirs;
+mod contagion;
 mod lqjd;
+mod migration;
 
 use super::{FitSpec, Problem, Scope, fit, quote_file, quotes};
 use crate::{
@@ -21,7 +23,9 @@ pub(super) const KIND: Kind = Kind::AnyOf(&[
     Kind::Table(quotes::KEYS),
     Kind::Table(lqjd::KEYS),
     Kind::Table(lqjd::GENERAL_KEYS),
+    Kind::Table(contagion::KEYS),
     Kind::Table(ccirs::KEYS),
+    Kind::Table(migration::KEYS),
 ]);
 
 /// The keys that every intensity model has.
@@ -74,11 +78,13 @@ pub(crate) enum Definition {
 type Reader = fn(&Item) -> Parsed<Model>;
 
 /// Each type's name and reader. A market model has none, as it refers to other parts of the job.
-const TYPES: [(&str, Option<Reader>); 4] = [
+const TYPES: [(&str, Option<Reader>); 6] = [
     ("market", None),
     ("lqjd", Some(lqjd::read)),
     ("general_lqjd", Some(lqjd::read_general)),
+    ("contagion", Some(contagion::read)),
     ("ccirs", Some(ccirs::read)),
+    ("migration", Some(migration::read)),
 ];
 
 pub(super) fn read_all(root: &Item, scope: &mut Scope, warnings: &mut Vec<String>) -> Result<(), Problem> {
@@ -102,7 +108,7 @@ pub(super) fn read_all(root: &Item, scope: &mut Scope, warnings: &mut Vec<String
     }
     // A fit may refer to a model that is defined after it.
     for (index, (_, item)) in items.iter().enumerate() {
-        fit::attach(index, item, scope)?;
+        fit::attach(index, item, scope, warnings)?;
     }
     Ok(())
 }
@@ -125,14 +131,10 @@ fn given(name: &str, kind: &'static str, item: &Item, model: Model, scope: &Scop
     })
 }
 
-fn mean_reversion(item: &Item) -> Parsed<MeanReversion> {
-    let [initial, speed, mean, volatility] = item.numbers(["initial", "speed", "mean", "volatility"])?;
-    Ok(MeanReversion { initial, speed, mean, volatility })
-}
-
-/// A table that holds a mean-reverting process and nothing else.
 fn process(item: &Item) -> Parsed<MeanReversion> {
-    mean_reversion(item.only(&[MEAN_REVERSION_KEYS])?)
+    let [initial, speed, mean, volatility] =
+        item.only(&[MEAN_REVERSION_KEYS])?.numbers(["initial", "speed", "mean", "volatility"])?;
+    Ok(MeanReversion { initial, speed, mean, volatility })
 }
 
 /// Each entry of an optional table, with its name.

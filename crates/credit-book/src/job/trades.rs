@@ -65,7 +65,7 @@ impl Trade {
         if let Some(notional) = item.only(keys)?.get("notional") {
             self.notional = contracts::notional(&notional)?;
         }
-        let mut reading = contracts::Reading { item, scope, warnings: Vec::new(), units: 1.0 };
+        let mut reading = contracts::Reading { item, scope, kind, warnings: Vec::new(), units: 1.0 };
         let terms = read(&mut reading)?;
         self.notional *= reading.units;
         self.warnings = reading.warnings.into();

@@ -10,13 +10,16 @@ use crate::{
 };
 use credit_pricing::{
     ccirs::{Closeout, Swap, SwapSide},
+    contagion::TerminalCds,
     market::{Cds, MarketQuote, Side, StandardCds, Tenor, ZeroBond},
+    migration::FirmBond,
 };
 
 /// One trade as it is being read.
 pub(super) struct Reading<'a> {
     pub(super) item: &'a Item<'a>,
     pub(super) scope: &'a Scope<'a>,
+    pub(super) kind: &'static str,
     pub(super) warnings: Vec<String>,
     /// The notional that the contract's own price is per unit of.
     pub(super) units: f64,
@@ -109,6 +112,7 @@ impl<'a> Reading<'a> {
         parties.seller =
             item.maybe("seller", |seller| fit::name_among(seller, seller.text()?, &model.names()))?;
         parties.settlement_delay = item.number_or("settlement_delay", 0.0)?;
+        parties.terminal = self.kind == "terminal_cds";
         item.check(model.view(Some(&parties)))?;
         Ok(Some(Box::new(parties)))
     }
@@ -156,7 +160,21 @@ fn basket_names(basket: &Item, model: &Model) -> Parsed<Vec<String>> {
 const INTENSITY_MODELS: &[&str] = &["market", "lqjd", "general_lqjd", "contagion", "ccirs"];
 
 pub(super) fn zero_bond(trade: &mut Reading) -> Terms {
-    let (basis, spec) = trade.model(INTENSITY_MODELS)?;
+    let (basis, spec) = trade.model(&[INTENSITY_MODELS, &["migration"]].concat())?;
+    if spec.kind == "migration" {
+        if let Some(other) = trade.item.get("recovery").or(trade.item.get("issuer")) {
+            return Err(
+                other.fault("does not apply to a migration model, whose one firm's assets set the recovery")
+            );
+        }
+        return Ok((
+            basis,
+            Deal {
+                contract: Contract::FirmBond(trade.item.check(FirmBond::new(trade.maturity()?))?),
+                parties: None,
+            },
+        ));
+    }
     let bond = trade.item.check(ZeroBond::new(trade.maturity()?, trade.recovery(Some(spec))?))?;
     Ok((basis, Deal { contract: Contract::Bond(bond), parties: trade.parties(Some(spec), "issuer")? }))
 }
@@ -176,6 +194,14 @@ pub(super) fn cds(trade: &mut Reading) -> Terms {
         }
     };
     Ok((basis, Deal { contract: Contract::Cds(cds), parties: trade.parties(Some(spec), "reference")? }))
+}
+
+pub(super) fn terminal_cds(trade: &mut Reading) -> Terms {
+    let (item, (basis, spec)) = (trade.item, trade.model(&["contagion"])?);
+    let cds = item.check(TerminalCds::new(trade.maturity()?, trade.recovery(Some(spec))?))?;
+    let cds = item.check(cds.with_side(trade.side()?).with_coupon(trade.coupon()?))?;
+    item.need("seller")?;
+    Ok((basis, Deal { contract: Contract::Terminal(cds), parties: trade.parties(Some(spec), "reference")? }))
 }
 
 pub(super) fn standard_cds(trade: &mut Reading) -> Terms {

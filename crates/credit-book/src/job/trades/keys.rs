@@ -113,6 +113,23 @@ const STANDARD_CDS: &[&[Key]] = &[
     PARTIES,
 ];
 
+const TERMINAL_CDS: &[&[Key]] = &[
+    &[
+        required(
+            "type",
+            Kind::Choice(&["terminal_cds"]),
+            "The contract of Liu, Hao and Wang (2014), which settles at maturity.",
+        ),
+        MODEL,
+        MATURITY,
+        COUPON,
+        SIDE,
+        REFERENCE,
+        SELLER,
+    ],
+    COMMON,
+];
+
 const CCIRS: &[&[Key]] = &[
     &[
         required("type", Kind::Choice(&["ccirs"]), "Protection on the counterparty of a swap."),
@@ -141,10 +158,11 @@ const NETTING_SET: &[&[Key]] = &[
 type Reader = fn(&mut contracts::Reading) -> Parsed<(Basis, Deal)>;
 
 /// Each type's name, keys and reader.
-pub(super) const TYPES: [(&str, &[&[Key]], Reader); 5] = [
+pub(super) const TYPES: [(&str, &[&[Key]], Reader); 6] = [
     ("standard_cds", STANDARD_CDS, contracts::standard_cds),
     ("cds", CDS, contracts::cds),
     ("zero_bond", ZERO_BOND, contracts::zero_bond),
+    ("terminal_cds", TERMINAL_CDS, contracts::terminal_cds),
     ("ccirs", CCIRS, contracts::ccirs),
     ("netting_set", NETTING_SET, contracts::netting_set),
 ];
@@ -153,6 +171,7 @@ pub(in crate::job) const KIND: Kind = Kind::AnyOf(&[
     Kind::Table(STANDARD_CDS),
     Kind::Table(CDS),
     Kind::Table(ZERO_BOND),
+    Kind::Table(TERMINAL_CDS),
     Kind::Table(CCIRS),
     Kind::Table(NETTING_SET),
 ]);

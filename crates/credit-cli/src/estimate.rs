@@ -1,0 +1,113 @@
+//! `credit estimate`.
+
+use crate::{
+    Status,
+    arguments::{self, Estimate, Format},
+    numbers::{NONE, significant},
+    sheet::{self, Sheet, columns},
+    terminal,
+};
+use anyhow::Result;
+use credit_book::{Estimation, History, Process, Unit};
+use serde_json::{Map, Value, json};
+use std::io::{self, Write};
+
+pub(crate) fn run(arguments: &Estimate) -> Result<Status> {
+    let (process, name) = match arguments.process {
+        arguments::Process::Vasicek => (Process::Vasicek, "vasicek"),
+        arguments::Process::Cir => (Process::Cir, "cir"),
+        arguments::Process::FractionalVasicek => (Process::FractionalVasicek, "fractional-vasicek"),
+    };
+    let unit =
+        arguments.unit.as_ref().map(|unit| if unit == "decimal" { Unit::Decimal } else { Unit::Percent });
+    let history =
+        History::read(&arguments.history, arguments.column.as_deref(), unit, &arguments.table.options())?;
+    let estimation = history.estimate(process)?;
+    terminal::print(|out| match arguments.format {
+        Format::Table => write_table(&estimation, name, out),
+        Format::Json => writeln!(out, "{:#}", to_json(&estimation, name)),
+        Format::Csv => write_csv(&estimation, out),
+    })?;
+    terminal::tell("warning", &estimation.warnings);
+    Ok(Status::Success)
+}
+
+fn unit_name(unit: Unit) -> &'static str {
+    match unit {
+        Unit::Percent => "percent",
+        Unit::BasisPoints => "basis points",
+        _ => "decimal",
+    }
+}
+
+/// The line of a job that gives a model this rate.
+fn job_line(estimation: &Estimation) -> String {
+    let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
+    let pairs: Vec<String> =
+        estimation.parameters.iter().map(|p| format!("{} = {:?}", p.name, rounded(p.value))).collect();
+    format!("rate = {{ {} }}", pairs.join(", "))
+}
+
+fn write_table(estimation: &Estimation, process: &str, out: &mut dyn Write) -> io::Result<()> {
+    let Estimation { observations, dates, span, time_step, .. } = estimation;
+    let facts = vec![
+        ("column", estimation.column.clone()),
+        ("unit", unit_name(estimation.unit).to_owned()),
+        ("observations", format!("{observations}, from {} to {}", dates.0, dates.1)),
+        ("span", format!("{} years", significant(*span))),
+        ("time step", format!("{} years", significant(*time_step))),
+    ];
+    let facts = Sheet::new("History", columns(&["fact", "value"], &[]), facts, |(name, fact)| {
+        vec![(*name).to_owned(), fact.clone()]
+    });
+    let title = format!("Real-world parameters of {process}, by maximum likelihood");
+    let parameters = Sheet::new(
+        title,
+        columns(&["parameter"], &["value", "standard error"]),
+        estimation.parameters.clone(),
+        |p| {
+            vec![
+                p.name.to_owned(),
+                significant(p.value),
+                p.standard_error.map_or(NONE.to_owned(), significant),
+            ]
+        },
+    );
+    sheet::write_all([facts, parameters], out)?;
+    let hint = if process == "vasicek" { " (a contagion model also needs hurst = 0.5)" } else { "" };
+    writeln!(out, "\nFor a job{hint}:\n{}", job_line(estimation))
+}
+
+fn to_json(estimation: &Estimation, process: &str) -> Value {
+    let all = estimation.parameters.iter();
+    json!({
+        "process": process,
+        "parameters": all.clone().map(|p| (p.name.to_owned(), p.value.into())).collect::<Map<_, _>>(),
+        "standard_errors": all.filter_map(|p| Some((p.name.to_owned(), p.standard_error?.into()))).collect::<Map<_, _>>(),
+        "log_likelihood": estimation.log_likelihood,
+        "column": estimation.column,
+        "unit": unit_name(estimation.unit),
+        "observations": estimation.observations,
+        "first_date": estimation.dates.0.to_string(),
+        "last_date": estimation.dates.1.to_string(),
+        "span": estimation.span,
+        "time_step": estimation.time_step,
+        "job": job_line(estimation),
+        "warnings": estimation.warnings,
+    })
+}
+
+fn write_csv(estimation: &Estimation, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "parameter,value,standard_error,unit,observations,span,time_step")?;
+    let Estimation { observations, span, time_step, .. } = estimation;
+    estimation.parameters.iter().try_for_each(|p| {
+        let error = p.standard_error.map(|error| format!("{error:?}")).unwrap_or_default();
+        writeln!(
+            out,
+            "{},{:?},{error},{},{observations},{span:?},{time_step:?}",
+            p.name,
+            p.value,
+            unit_name(estimation.unit)
+        )
+    })
+}
