@@ -93,9 +93,7 @@ impl<'a> Layout<'a> {
 
     /// The coordinate in which a piece's nodes are evenly spaced, at its two ends.
     fn angles(&self, piece: &Piece) -> [f64; 2] {
-        piece
-            .distances
-            .map(|distance| if self.stretched { distance.asinh() } else { distance })
+        piece.distances.map(|distance| if self.stretched { distance.asinh() } else { distance })
     }
 
     /// Shares about so many cells among the ratings. Each in the domain gets at least one.

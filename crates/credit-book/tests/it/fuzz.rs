@@ -1,0 +1,115 @@
+//! Damaged files never panic, and whatever is priced from them is finite. Set `PROPTEST_CASES` for a longer run.
+
+use crate::*;
+use proptest::{prelude::*, test_runner::RngSeed};
+
+const SPLINTERS: [&[u8]; 24] = [
+    b"\"",
+    b",",
+    b";",
+    b"\n",
+    b"\r",
+    b"[",
+    b"{",
+    b"}",
+    b"<",
+    b"=",
+    b".",
+    b"-",
+    b"0",
+    b"9999999999",
+    b"e308",
+    b"e-320",
+    b"%",
+    b"nan",
+    b"\xff",
+    b"\0",
+    b"\xc3\xa9",
+    b"\xe2\x88\x92",
+    b":",
+    b"/",
+];
+
+/// The file with a few stretches cut out or replaced.
+fn damaged(file: impl Into<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
+    let (file, edit) = (
+        file.into(),
+        (any::<prop::sample::Index>(), 0..4usize, prop::option::of(prop::sample::select(&SPLINTERS[..]))),
+    );
+    prop::collection::vec(edit, 1..4).prop_map(move |edits| {
+        let mut file = file.clone();
+        for (place, length, splinter) in edits {
+            let start = place.index(file.len());
+            file.splice(start..file.len().min(start + length), splinter.unwrap_or_default().iter().copied());
+        }
+        file
+    })
+}
+
+fn assert_sound(outcome: Result<Results, String>) {
+    let Ok(results) = outcome else { return };
+    assert!(
+        results
+            .trades
+            .iter()
+            .flat_map(|trade| &trade.outcome)
+            .all(|priced| priced.value.is_finite() && priced.error_estimate.is_finite())
+    );
+    assert!(serde_json::from_str::<serde_json::Value>(&json(&results)).is_ok());
+}
+
+fn without_comments(job: &str) -> String {
+    job.lines().map(|line| line.split('#').next().unwrap().trim_end().to_owned() + "\n").collect()
+}
+
+const JSON: &str = r#"{"valuation_date": "2014-04-15", "curves": {"U": {"ois": {"1Y": 0.01}, "currency": "USD"}},
+    "trades": [{"id": "\u00e9", "type": "standard_cds", "discount": "U", "maturity": "5Y", "coupon": 0.01, "points_upfront": 0.1, "recovery": 0.4}]}"#;
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn jobs(toml in damaged(without_comments(include_str!("../../../../docs/examples/market.toml"))), json in damaged(JSON)) {
+        [toml, json].into_iter().for_each(|job| assert_sound(Folder::new().run(job, &ReadOptions::default())));
+    }
+
+    #[test]
+    fn models(job in damaged(without_comments(LEHMAN))) {
+        if let Err(error) = read(&String::from_utf8_lossy(&job)) {
+            assert!(error.to_string().starts_with("job, line "), "{error}");
+        }
+    }
+
+    #[test]
+    fn books(text in damaged(tables::CLEAN), workbook in damaged(tables::workbook(&["Book"], tables::CLEAN))) {
+        for content in [text, workbook] {
+            let (folder, mut options) = (Folder::new(), ReadOptions::default());
+            options.trades = Some(folder.file("book", content));
+            assert_sound(folder.run(tables::JOB, &options));
+        }
+    }
+
+    #[test]
+    fn quote_and_curve_files(quotes in damaged(tables::QUOTES), xml in damaged(curves::XML)) {
+        let folder = Folder::new();
+        folder.file("quotes.csv", quotes);
+        folder.file("curve.xml", xml);
+        assert_sound(folder.run([tables::JOB, tables::QUOTE_JOB].concat(), &ReadOptions::default()));
+        assert_sound(folder.run(curves::job("file = 'curve.xml'"), &ReadOptions::default()));
+    }
+
+    #[test]
+    fn rate_histories(content in damaged(histories::FRED)) {
+        if let Ok(history) = History::read(Folder::new().file("rates", content), None, None, &TableOptions::default()) {
+            assert!(history.time_step() > 0.0 && history.rates().iter().all(|rate| rate.is_finite()));
+        }
+    }
+
+    #[test]
+    fn numbers(text in "[-−+(]?[0-9., '\u{a0}]{0,9}([eE]-?[0-9]{1,6})?( ?%|bp|é)?\\)?", units in 0u32..10_000_000) {
+        assert!(parse_number(&text).is_none_or(f64::is_finite));
+        let decimal = format!("0.{units:08}").parse().ok();
+        assert_eq!(parse_number(&format!("{}.{:04}bp", units / 10_000, units % 10_000)), decimal);
+        assert_eq!(parse_number(&format!("{}.{:06} %", units / 1_000_000, units % 1_000_000)), decimal);
+    }
+}
