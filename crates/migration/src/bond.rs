@@ -85,14 +85,15 @@ impl Pricer<FirmBond> for Migration {
         self.with_results(&firm, price).map(|price| price.warn_if_short_of(accuracy.tolerance()))
     }
 
-    /// By ADI with a blend, by the no-migration formula if the volatilities never change, and else by simulation.
+    /// By ADI with a blend, by the no-migration formula if it holds and cannot have given the price, and
+    /// else by simulation.
     fn second_price(&self, bond: &FirmBond, accuracy: &Accuracy) -> Result<Option<Price>> {
         let firm = Firm::new(self, bond.maturity);
         if firm.blend.is_some() {
             let tolerance = (0.1 * firm.tolerance(accuracy)).max(1e-7);
             return Ok(Some(firm.refine(tolerance, accuracy.plan())?.with_details(())));
         }
-        match firm.volatilities.iter().all(|pair| *pair == firm.volatilities[0]) {
+        match firm.is_steady() && !firm.falls_back_on_formula() {
             true => self.price_without_migration(bond, 0, &accuracy.tightened(1e4)).map(Some),
             false => firm.simulate(accuracy).map(Some),
         }

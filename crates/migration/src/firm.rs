@@ -46,6 +46,22 @@ impl Firm {
         (-self.rate * self.maturity).exp()
     }
 
+    /// Whether the assets move against each other so closely that a grid finds it hard.
+    pub(crate) fn is_opposed(&self) -> bool {
+        self.correlation < -0.7
+    }
+
+    /// Whether the rating makes no difference.
+    pub(crate) fn is_steady(&self) -> bool {
+        self.volatilities.iter().all(|pair| *pair == self.volatilities[0])
+    }
+
+    /// Whether the no-migration formula holds, and gives the price if a modest grid misses the tolerance.
+    pub(crate) fn falls_back_on_formula(&self) -> bool {
+        self.is_steady()
+            && (self.is_opposed() || self.volatilities[0].iter().any(|&volatility| volatility < 0.02))
+    }
+
     /// The law of the assets after `time` in one rating, from the given logarithms.
     pub(crate) fn basket(&self, rating: usize, logs: [f64; 2], time: f64) -> Basket {
         let [first, second] = self.volatilities[rating];

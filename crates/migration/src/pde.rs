@@ -20,6 +20,8 @@ const WORK_LIMIT: usize = 800_000_000;
 const NODE_LIMIT: usize = 1_200_000;
 /// The last level with a blend, whose boundary values cost more than its grid.
 const LAST_BLEND_LEVEL: usize = 10;
+/// The last level where a formula can give the value instead.
+const LAST_FALLBACK_LEVEL: usize = 9;
 
 /// The probabilities at maturity.
 pub(crate) struct Odds {
@@ -33,6 +35,7 @@ struct Resolution {
     /// The cells along x in each rating.
     across: Vec<usize>,
     along: usize,
+    sheared: bool,
     finest: usize,
 }
 
@@ -58,11 +61,15 @@ impl Firm {
     /// Refines until the shortfall is within `tolerance`, or repeats the plan.
     pub(crate) fn refine(&self, tolerance: f64, plan: &Plan) -> Result<Price<(Shortfall, Option<Odds>)>> {
         let truncation = 0.02 * tolerance.min(1e-4);
-        let layout = Layout::new(Chart::new(self), truncation, Spacing::Stretched);
         let planned = plan.get::<Resolution>().filter(|plan| plan.across.len() == self.volatilities.len());
+        let chart = Chart::new(self);
+        let sheared =
+            planned.map_or(chart.wants_shear(), |plan| plan.sheared && !self.total && self.blend.is_none());
+        let layout =
+            Layout::new(if sheared { chart.sheared() } else { chart }, truncation, Spacing::Stretched);
         let mut resolution = planned.cloned().unwrap_or_else(|| {
             let [across, along] = layout.chart.base_cells();
-            Resolution { across: layout.apportion(across), along, finest: FIRST_LEVEL }
+            Resolution { across: layout.apportion(across), along, sheared, finest: FIRST_LEVEL }
         });
         let mut work = 0;
         let mut solve = |level| {
@@ -72,9 +79,13 @@ impl Firm {
         let shortfall = loop {
             let shortfall = rungs.extrapolate(|results| results[0]) + Estimate::new(0.0, truncation + 1e-13);
             let next = rungs.finest() + 1;
-            let allowed = planned.is_none()
-                && resolution.affords(next)
-                && (self.blend.is_none() || next <= LAST_BLEND_LEVEL);
+            let last = match self.blend {
+                _ if planned.is_some() => 0,
+                Some(_) => LAST_BLEND_LEVEL,
+                None if self.falls_back_on_formula() => LAST_FALLBACK_LEVEL,
+                None => usize::MAX,
+            };
+            let allowed = next <= last && resolution.affords(next);
             if shortfall.error <= tolerance || !shortfall.error.is_finite() || !allowed {
                 break shortfall;
             }
@@ -86,9 +97,14 @@ impl Firm {
             |k: usize| rungs.extrapolate(|results| results[k + 1]) + layout.chart.slope_noise(k, edges.error);
         let odds =
             self.blend.is_none().then(|| odds(&layout, &resolution, edges.error, &mut work)).transpose()?;
-        let mut price = Price::new(self.bond(shortfall), "adi")?;
+        let (shortfall, method) =
+            match planned.is_none() && self.falls_back_on_formula() && shortfall.error > tolerance {
+                true => (self.without_migration(0, (0.1 * tolerance).max(1e-15)), "no-migration"),
+                false => (Shortfall { value: shortfall, slopes: [slope(0), slope(1)] }, "adi"),
+            };
+        let mut price = Price::new(self.bond(shortfall.value), method)?;
         (price.work, price.plan) = (work, Plan::new(resolution));
-        Ok(price.with_details((Shortfall { value: shortfall, slopes: [slope(0), slope(1)] }, odds)))
+        Ok(price.with_details((shortfall, odds)))
     }
 
     /// The shortfall on one grid, and the work.

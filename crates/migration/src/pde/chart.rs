@@ -1,7 +1,8 @@
 //! The coordinates, in which every threshold is a line of constant x.
 //!
-//! With the current trigger they are x = ln S and y = ln V − r·t. With the total trigger they are x = ln(S + V)
-//! and y = ln(V/S). V is at its sale value.
+//! With the total trigger they are x = ln(S + V) and y = ln(V/S), where V is at its sale value. With the current
+//! trigger they are x = ln S and y = ln V − shear·x − frame·t. The shear is for a correlation near ±1, where the
+//! assets hardly leave one line, and a grid that crosses that line would blur it.
 
 use crate::firm::Firm;
 use credit_numerics::Estimate;
@@ -15,6 +16,8 @@ const LEAST_SHARE: f64 = 1e-7;
 pub(super) struct Chart<'a> {
     pub(super) firm: &'a Firm,
     assets: [f64; 2],
+    pub(super) shear: f64,
+    frame: f64,
 }
 
 impl<'a> Chart<'a> {
@@ -23,7 +26,22 @@ impl<'a> Chart<'a> {
         let below_thresholds =
             least.min(firm.thresholds.first().map_or(least, |lowest| LEAST_SHARE * lowest));
         let least = [if firm.total { least } else { below_thresholds }, least];
-        Self { firm, assets: [0, 1].map(|k| firm.assets[k].max(least[k])) }
+        Self { firm, assets: [0, 1].map(|k| firm.assets[k].max(least[k])), shear: 0.0, frame: firm.rate }
+    }
+
+    /// Whether [`sheared`](Self::sheared) coordinates would converge faster.
+    pub(super) fn wants_shear(&self) -> bool {
+        let (firm, [first, second]) = (self.firm, self.firm.volatilities[self.firm.rating]);
+        let both_count = (0.03..0.9).contains(&self.fixed_risk()) && second < 4.0 * first;
+        !firm.total && firm.blend.is_none() && firm.is_opposed() && both_count
+    }
+
+    /// The coordinates in which y has no drift and is independent of x, in the firm's own rating.
+    pub(super) fn sheared(self) -> Self {
+        let (firm, [first, second]) = (self.firm, self.firm.volatilities[self.firm.rating]);
+        let shear = firm.correlation * second / first.max(0.2 * second).max(f64::MIN_POSITIVE);
+        let frame = firm.rate - 0.5 * second * second - shear * (firm.rate - 0.5 * first * first);
+        Self { shear, frame, ..self }
     }
 
     /// A bound on what lifting an asset to its least share does to a probability or a delta.
@@ -36,7 +54,7 @@ impl<'a> Chart<'a> {
         if self.firm.total {
             [(current + fixed).ln(), fixed.ln() - current.ln()]
         } else {
-            [current.ln(), fixed.ln()]
+            [current.ln(), fixed.ln() - self.shear * current.ln()]
         }
     }
 
@@ -45,9 +63,9 @@ impl<'a> Chart<'a> {
         1.0 / (1.0 + (-y).exp())
     }
 
-    /// The logarithm of what the assets at maturity hold beside eˣ.
+    /// The logarithm of what the assets at maturity hold beside eˣ, at x = 0.
     pub(super) fn log_rest(&self, y: f64) -> f64 {
-        if self.firm.total { f64::NEG_INFINITY } else { y + self.firm.rate * self.firm.maturity }
+        if self.firm.total { f64::NEG_INFINITY } else { y + self.frame * self.firm.maturity }
     }
 
     pub(super) fn terms(&self, rating: usize, share: f64) -> [Terms; 2] {
@@ -59,7 +77,11 @@ impl<'a> Chart<'a> {
                 let covariance = share * (second - shared) + (1.0 - share) * (shared - first);
                 ((first + second - 2.0 * shared).max(0.0), 0.5 * (first - second), covariance)
             }
-            false => (second, -0.5 * second, shared),
+            false => {
+                let (shear, covariance) = (self.shear, shared - self.shear * first);
+                let drift = firm.rate - self.frame - 0.5 * second - shear * (firm.rate - 0.5 * first);
+                ((second - shear * (shared + covariance)).max(0.0), drift, covariance)
+            }
         };
         [
             Terms {
@@ -72,16 +94,21 @@ impl<'a> Chart<'a> {
         ]
     }
 
-    /// The cells of the base grid. An asset that adds little to the firm's risk gets fewer.
-    pub(super) fn base_cells(&self) -> [usize; 2] {
+    /// The fixed assets' share of the firm's risk.
+    fn fixed_risk(&self) -> f64 {
         let risk =
             |k: usize| self.assets[k] * self.firm.volatilities.iter().map(|pair| pair[k]).fold(0.0, f64::max);
-        let share = risk(1) / (risk(0) + risk(1) + f64::MIN_POSITIVE);
+        risk(1) / (risk(0) + risk(1) + f64::MIN_POSITIVE)
+    }
+
+    /// The cells of the base grid. An asset that adds little to the firm's risk gets fewer.
+    pub(super) fn base_cells(&self) -> [usize; 2] {
+        let share = self.fixed_risk();
         let across = 12;
         match self.firm.total {
             true => [across, 5],
             false if share > 0.9 => [across / 2, across],
-            false => [across, (3.0 + 10.0 * share) as usize],
+            false => [across, (4.0 + 10.0 * share) as usize],
         }
     }
 
@@ -90,7 +117,7 @@ impl<'a> Chart<'a> {
         let [current, fixed] = self.assets;
         let slopes = match self.firm.total {
             true => [at.x / (current + fixed) - at.y / current, at.x / (current + fixed) + at.y / fixed],
-            false => [at.x / current, at.y / fixed],
+            false => [(at.x - self.shear * at.y) / current, at.y / fixed],
         };
         let back = |k: usize| slopes[k] * (self.firm.assets[k] - self.assets[k]);
         [at.value + back(0) + back(1), slopes[0], slopes[1]]

@@ -75,11 +75,13 @@ impl<'a> Layout<'a> {
         let widest = |k: usize| ratings.iter().map(|&rating| spread(k, rating)).fold(0.0, f64::max);
         let (widest_x, widest_y) = (widest(0), widest(1));
         let unit = |rating: usize| if stretched { spread(0, rating).max(0.1 * widest_x) } else { widest_x };
+        // Under the total trigger the payoff's kink lies along x = 0, and draws the nodes towards it.
+        let focus = start[0] - if firm.total { (0.5 * start[0]).clamp(-widest_x, widest_x) } else { 0.0 };
         let (mut pieces, mut distance, mut centre) = (Vec::new(), 0.0, 0.0);
         for (index, &rating) in ratings.iter().enumerate() {
             let lower = if index == 0 { x[0] } else { logs[rating - 1] };
             let upper = if index + 1 == ratings.len() { x[1] } else { logs[rating] };
-            centre += (start[0].clamp(lower, upper) - lower) / unit(rating);
+            centre += (focus.clamp(lower, upper) - lower) / unit(rating);
             let distances = [distance, distance + (upper - lower) / unit(rating)];
             pieces.push(Piece { rating, ends: [lower, upper], distances });
             distance = distances[1];
