@@ -15,13 +15,15 @@ use problem::Problem;
 /// The first level at which a result is judged.
 const FIRST_LEVEL: usize = 6;
 /// The most nodes times steps of the finest level: a few seconds.
-const WORK_LIMIT: usize = 800_000_000;
+const WORK_LIMIT: usize = 600_000_000;
 /// The most nodes of the finest level, which then takes about 300 MB.
 const NODE_LIMIT: usize = 1_200_000;
 /// The last level with a blend, whose boundary values cost more than its grid.
 const LAST_BLEND_LEVEL: usize = 10;
 /// The last level where a formula can give the value instead.
 const LAST_FALLBACK_LEVEL: usize = 9;
+/// The last level of the probabilities.
+const LAST_ODDS_LEVEL: usize = 10;
 
 /// The probabilities at maturity.
 pub(crate) struct Odds {
@@ -134,7 +136,7 @@ impl Firm {
 /// The probabilities, from one level below the price's so that they add a third to its cost.
 fn odds(layout: &Layout, resolution: &Resolution, edges: f64, work: &mut u64) -> Result<Odds> {
     let solve = |level| resolution.problem(layout, level)?.forward(Resolution::steps(level), work);
-    let rungs = Rungs::new(resolution.finest - 1, solve)?;
+    let rungs = Rungs::new((resolution.finest - 1).min(LAST_ODDS_LEVEL), solve)?;
     let probability = |index: usize| {
         let Estimate { value, error } = rungs.extrapolate(|results| results[index]);
         Estimate::new(value.clamp(0.0, 1.0), error + edges + 1e-13)

@@ -106,7 +106,15 @@ impl<'a> Chart<'a> {
         let share = self.fixed_risk();
         let across = 12;
         match self.firm.total {
-            true => [across, 5],
+            true => {
+                // The assets' shares change over a unit of y, and their calmer mix runs across the grid.
+                let most = (0..self.firm.volatilities.len())
+                    .map(|k| self.terms(k, 0.0)[1].diffusion)
+                    .fold(0.0, f64::max);
+                let deviation =
+                    (2.0 * most * self.firm.maturity).sqrt() * if self.firm.is_opposed() { 1.5 } else { 1.0 };
+                [across, (8.0 * deviation - 3.0).clamp(5.0, 16.0) as usize]
+            }
             false if share > 0.9 => [across / 2, across],
             false => [across, (4.0 + 10.0 * share) as usize],
         }

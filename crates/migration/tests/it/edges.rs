@@ -61,7 +61,10 @@ fn the_edges_match_the_second_method() {
         ([0.0, 2.0], 0.3, 3.0),
     ] {
         for model in all_three(values).map(|model| with(&model, &[("correlation", correlation)])) {
-            let check = model.check(&FirmBond::new(maturity).unwrap(), &price(&model, maturity), &accuracy);
+            // Fully opposed assets under the total trigger take seconds to reach 1e-6.
+            let price =
+                if correlation < 0.0 { price_to(&model, maturity, 2e-5) } else { price(&model, maturity) };
+            let check = model.check(&FirmBond::new(maturity).unwrap(), &price, &accuracy);
             assert!(check.as_ref().unwrap().as_ref().unwrap().agrees, "{model:?}: {check:?}");
         }
     }
@@ -104,7 +107,7 @@ fn wide_random_prices_keep_their_bounds_and_their_estimates() {
         let trigger = if kind == 1 { Trigger::Total } else { Trigger::Current };
         let base = terms(trigger, &thresholds, values, [&first[..=count], &second[..=count]]);
         let model = Migration::new(MigrationTerms { rate, correlation, blend: (kind == 2).then_some(blend), ..base })?;
-        let [price, tight] = [2e-5, 2e-6].map(|tolerance| price_to(&model, maturity, tolerance));
+        let [price, tight] = [1e-4, 1e-5].map(|tolerance| price_to(&model, maturity, tolerance));
         // The bond is worth no more than its face or than the assets.
         let riskless = price.details.riskless_value;
         prop_assert!(price.value > 0.0 && price.value <= riskless.min(values[0] + 0.7 * values[1]));

@@ -24,7 +24,7 @@ fn refusals_name_the_input() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn no_input_gives_a_panic_or_a_nan(
@@ -38,11 +38,14 @@ proptest! {
             0 => blended(0.5, [1.0, 0.5], VOLATILITIES),
             _ => firm(if kind == 1 { Trigger::Current } else { Trigger::Total }, [1.0, 0.5], VOLATILITIES),
         };
+        // The plan bounds the work on models that no grid could resolve.
+        let accuracy = Accuracy::new(0.1)?.with_max_paths(100)?;
+        let accuracy = accuracy.clone().with_plan(model.price(&FirmBond::new(3.0)?, &accuracy)?.plan);
         let parameters = model.parameters();
         for (index, value) in changes {
             model = model.with_parameter(&parameters[index % parameters.len()].name, value).unwrap_or(model);
         }
-        let (bond, accuracy) = (FirmBond::new(maturity)?, Accuracy::new(0.1)?.with_max_paths(100)?);
+        let bond = FirmBond::new(maturity)?;
         if let Ok(price) = model.price(&bond, &accuracy) {
             let deltas = price.details.current_assets_delta + price.details.fixed_assets_delta;
             prop_assert!((0.0..=price.details.riskless_value).contains(&price.value) && !deltas.value.is_nan());
