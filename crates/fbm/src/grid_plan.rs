@@ -1,10 +1,9 @@
 //! Exact paths at any times, by Cholesky's method.
 
 use crate::{FractionalBrownian, TIMES, check_times};
-use credit_numerics::{Cholesky, Error, Result, labels::check_count};
+use credit_numerics::{Cholesky, Error, Result, Ziggurat, labels::check_count};
 use ndarray::{ArrayView1, ArrayViewMut2};
-use rand::{Rng, RngExt};
-use rand_distr::StandardNormal;
+use rand::Rng;
 
 /// A reusable plan for paths at any increasing times. It costs n³ to make and n² for each path.
 #[derive(Clone, Debug)]
@@ -40,7 +39,7 @@ impl GridPlan {
         }
         let (mut normals, mut path) = (vec![0.0; self.factor.rank()], vec![0.0; self.points]);
         for mut row in paths.rows_mut() {
-            normals.fill_with(|| rng.sample(StandardNormal));
+            normals.fill_with(|| Ziggurat::get().normal(|| rng.next_u64()));
             self.factor.correlate(&normals, &mut path);
             row.assign(&ArrayView1::from(&path));
         }
