@@ -32,7 +32,7 @@ fn jobs(criterion: &mut Criterion) -> credit_book::Result<()> {
     let mut group = criterion.benchmark_group("job");
     group.sample_size(10);
     for (name, text) in [
-        ("Lehman example with its fits", include_str!("../../docs/examples/lehman.toml").to_owned()),
+        ("Lehman example with its fits", include_str!("../jobs/lehman.toml").to_owned()),
         ("10,000 standard CDS", standard_book(10_000, false).0),
         ("50 mixed trades", mixed_book(10)),
     ] {

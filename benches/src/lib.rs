@@ -30,15 +30,15 @@ pub fn standard_book(count: usize, as_table: bool) -> (String, String) {
 /// A TOML job with the models of the five starter jobs, and so many trades on each.
 pub fn mixed_book(each: usize) -> String {
     let starters = [
-        (include_str!("../../docs/examples/market.toml"), "type = 'cds', model = 'acme', coupon = 0.01"),
-        (include_str!("../../docs/examples/lqjd.toml"), "type = 'cds', model = 'hikes', recovery = 0.4"),
+        (include_str!("../jobs/market.toml"), "type = 'cds', model = 'acme', coupon = 0.01"),
+        (include_str!("../jobs/lqjd.toml"), "type = 'cds', model = 'hikes', recovery = 0.4"),
         (
-            include_str!("../../docs/examples/contagion.toml"),
+            include_str!("../jobs/contagion.toml"),
             "type = 'cds', model = 'pair', reference = 'A', seller = 'B', recovery = 0.4",
         ),
-        (include_str!("../../docs/examples/migration.toml"), "type = 'zero_bond', model = 'firm'"),
+        (include_str!("../jobs/migration.toml"), "type = 'zero_bond', model = 'firm'"),
         (
-            include_str!("../../docs/examples/ccirs.toml"),
+            include_str!("../jobs/ccirs.toml"),
             "type = 'ccirs', model = 'counterparty', frequency = 2, fixed_rate = 0.04, closeout = 'restart'",
         ),
     ];

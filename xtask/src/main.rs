@@ -3,7 +3,6 @@
 mod figures;
 mod grids;
 mod peers;
-#[path = "../../crates/credit-cli/src/plot.rs"]
 mod plot;
 mod validate;
 mod workspace;

@@ -118,8 +118,15 @@ pub fn least_squares<M: Parameters + Clone + Sync>(
     }
     targets.iter().try_for_each(|&target| Range::closed(-1e100, 1e100).check("quote", target).map(drop))?;
     let scaled = |end: fn(&Parameter) -> f64| free.iter().map(|free| end(free) / scale(free.value)).collect();
-    let bounds =
-        Bounds { lower: scaled(|free| free.range.lower()), upper: scaled(|free| free.range.upper()) };
+    // The method scales each step by the distance to its bound, so a remote bound would freeze the other parameters.
+    // Beyond such a bound the model refuses the point, which rejects the step all the same.
+    let near = |bounds: Vec<f64>| {
+        bounds.into_iter().map(|x| if x.abs() > 200.0 { x * f64::INFINITY } else { x }).collect()
+    };
+    let bounds = Bounds {
+        lower: near(scaled(|free| free.range.lower())),
+        upper: near(scaled(|free| free.range.upper())),
+    };
     let objective = |accuracy| Objective {
         start,
         free: &free,

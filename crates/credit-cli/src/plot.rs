@@ -1,6 +1,5 @@
-//! Line charts as SVG. The workspace's `xtask` draws the manual's figures with this file too.
+//! Line charts as SVG. The workspace's `xtask` links to this file to draw the manual's figures.
 
-#[path = "plot/axis.rs"]
 mod axis;
 
 use anyhow::Result;

@@ -144,6 +144,31 @@ impl Curve {
     }
 }
 
+/// A place on a curve that only moves forward, so that a sweep needs no searches.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'a> {
+    /// Those of the present piece and the later ones.
+    breakpoints: &'a [f64],
+    pieces: &'a [(f64, f64, f64)],
+}
+
+impl<'a> Cursor<'a> {
+    pub(crate) fn new(curve: &'a Curve) -> Self {
+        Self { breakpoints: &curve.breakpoints, pieces: &curve.pieces }
+    }
+
+    /// The rate just after a time, and where that rate ends.
+    #[inline]
+    pub(crate) fn after(&mut self, time: f64) -> (f64, f64) {
+        while let [end, later @ ..] = self.breakpoints
+            && *end <= time
+        {
+            (self.breakpoints, self.pieces) = (later, &self.pieces[1..]);
+        }
+        (self.pieces[0].1, self.breakpoints.first().copied().unwrap_or(f64::INFINITY))
+    }
+}
+
 /// The times in increasing order, each once.
 pub(crate) fn merged(mut times: Vec<f64>) -> Vec<f64> {
     times.sort_by(f64::total_cmp);

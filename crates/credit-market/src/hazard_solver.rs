@@ -2,9 +2,9 @@
 
 use crate::{
     Curve, Interval,
+    curve::Cursor,
     legs::{LegValues, Legs},
     market_model::flat_interval,
-    term_structure::pieces,
 };
 use credit_numerics::roots::brent;
 
@@ -15,7 +15,8 @@ const IMMEDIATE: f64 = 1e18;
 struct Slice {
     length: f64,
     rate: f64,
-    premium: Interval,
+    /// The weights on survival, on defaults and on accrual.
+    premium: [f64; 3],
 }
 
 /// What the buyer pays for protection: a running coupon and a clean upfront.
@@ -66,19 +67,34 @@ impl HazardSolver {
             accrued: legs.accrued,
             settlement: discount.factor(legs.settlement),
         };
-        for (start, period) in legs.spans() {
-            let whole = legs.premium(period, period.delay(discount));
-            for (from, to) in pieces(start, period.end, discount.breakpoints()) {
-                let rate = discount.rate(to);
-                for (from, to) in pieces(from, to, hazard.breakpoints()) {
-                    let premium = whole.on_part(from - start, to == period.end);
-                    let slice = Slice { length: to - from, rate, premium };
-                    if to <= open {
-                        slice.add_to(&mut solver.known, &mut solver.survival, hazard.rate(to));
-                    } else {
-                        solver.slices.push(slice);
+        let (mut rates, mut hazards, mut from) = (Cursor::new(discount), Cursor::new(hazard), 0.0);
+        // Nearly every coupon is paid a day after it is observed, at the same rate as the one before.
+        let mut delay = (0.0, 1.0);
+        for period in &legs.periods {
+            let start = from;
+            while from < period.end {
+                let ((rate, rate_end), (hazard, hazard_end)) = (rates.after(from), hazards.after(from));
+                let (to, exponent) =
+                    (period.end.min(rate_end).min(hazard_end), rate * (period.end - period.payment));
+                let factor = match to == period.end {
+                    false => 0.0,
+                    true if period.payment > rate_end => period.delay(discount),
+                    true => {
+                        if (exponent - delay.0).abs() > 1e-8 {
+                            delay = (exponent, exponent.exp());
+                        }
+                        delay.1 * (1.0 + (exponent - delay.0))
                     }
+                };
+                let Interval { survival, defaults, accrual, .. } =
+                    legs.premium(period, factor).on_part(from - start, true);
+                let slice = Slice { length: to - from, rate, premium: [survival, defaults, accrual] };
+                if to <= open {
+                    slice.add_to(&mut solver.known, &mut solver.survival, hazard);
+                } else {
+                    solver.slices.push(slice);
                 }
+                from = to;
             }
         }
         solver
@@ -106,7 +122,11 @@ impl HazardSolver {
     /// The buyer's gain on these terms, and the size of its rounding error.
     #[inline]
     fn gain(&self, terms: Terms, hazard: f64) -> (f64, f64) {
-        let legs = self.legs(hazard);
+        self.gain_from(terms, self.legs(hazard))
+    }
+
+    #[inline]
+    fn gain_from(&self, terms: Terms, legs: LegValues) -> (f64, f64) {
         let (protection, upfront) =
             ((1.0 - terms.recovery) * legs.protection, terms.upfront * self.settlement);
         let size = protection.abs() + terms.coupon * legs.annuity.abs() + upfront.abs();
@@ -117,28 +137,36 @@ impl HazardSolver {
     pub(crate) fn solve(&self, terms: Terms, guess: f64, signed: bool) -> Result<f64, Unreachable> {
         let length: f64 = self.slices.iter().map(|slice| slice.length).sum();
         let floor = if signed { -30.0 / length } else { 0.0 };
-        let guess = if guess.is_finite() { guess.clamp(floor, IMMEDIATE) } else { 0.0 };
-        match self.secant(terms, guess, floor, length) {
+        let guess = if guess > 0.0 { guess.min(IMMEDIATE) } else { 1e-4 };
+        match self.secant(terms, guess, floor) {
             Some(hazard) => Ok(hazard),
             None => self.bracket(terms, floor),
         }
     }
 
-    /// The usual case: four or five evaluations.
-    fn secant(&self, terms: Terms, guess: f64, floor: f64, length: f64) -> Option<f64> {
-        let mut slope = (1.0 - terms.recovery) * self.survival * length / (1.0 + 0.5 * guess.abs() * length);
-        let (mut hazard, (mut gain, mut rounding)) = (guess, self.gain(terms, guess));
-        for _ in 0..12 {
+    /// The usual case: three to five evaluations.
+    fn secant(&self, terms: Terms, guess: f64, floor: f64) -> Option<f64> {
+        let legs = self.legs(guess);
+        let (mut hazard, (mut gain, mut rounding)) = (guess, self.gain_from(terms, legs));
+        // The protection is nearly proportional to the hazard, and the premium falls as it rises.
+        let mut slope = (1.0 - terms.recovery) * (legs.protection - self.known.protection) / guess;
+        for round in 0..12 {
             if gain.abs() <= rounding {
                 return Some(hazard);
             }
-            let next = hazard - gain / slope;
-            if !(slope > 0.0 && (floor..IMMEDIATE).contains(&next)) {
+            let step = -gain / slope;
+            if !(slope > 0.0 && (floor..IMMEDIATE).contains(&(hazard + step))) {
                 return None;
             }
-            let (next_gain, next_rounding) = self.gain(terms, next);
-            slope = (next_gain - gain) / (next - hazard);
-            (hazard, gain, rounding) = (next, next_gain, next_rounding);
+            hazard += step;
+            let next = self.gain(terms, hazard);
+            // The secant's next error is about the product of the last two, relative to the hazard.
+            let is_last = round > 0 && (next.0 * gain).abs() < 1e-3 * rounding * (slope * hazard).abs();
+            slope = (next.0 - gain) / step;
+            (gain, rounding) = next;
+            if is_last && slope > 0.0 && hazard - gain / slope >= floor {
+                return Some(hazard - gain / slope);
+            }
         }
         None
     }
@@ -194,9 +222,9 @@ impl Slice {
         let amounts = flat_interval(1.0, self.length, self.rate, hazard);
         sum.protection += *survival * amounts.loss;
         sum.annuity += *survival
-            * (self.premium.survival * amounts.survival
-                + self.premium.defaults * amounts.defaults
-                + self.premium.accrual * amounts.accrual);
+            * (self.premium[0] * amounts.survival
+                + self.premium[1] * amounts.defaults
+                + self.premium[2] * amounts.accrual);
         *survival *= amounts.survival;
     }
 }

@@ -91,6 +91,9 @@ impl<D> Price<D> {
     }
 }
 
+/// The widest band that a check aims for, per unit notional.
+const WIDEST_BAND: f64 = 1e-3;
+
 /// A price confirmed, or not, by a second method.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -112,12 +115,17 @@ pub struct Check {
 impl Check {
     /// Judges `price` against `second`.
     pub fn compare<D>(price: &Price<D>, second: Price) -> Self {
-        let bias = price.error_estimate + second.error_estimate
-            - 3.0 * (price.standard_error + second.standard_error);
+        let widest = WIDEST_BAND * price.value.abs().max(1.0);
+        // A price cannot earn agreement by admitting to a large error.
+        let own = price.error_estimate.min(widest + 3.0 * price.standard_error);
+        let bias = own + second.error_estimate - 3.0 * (price.standard_error + second.standard_error);
         let rounding = 64.0 * f64::EPSILON * price.value.abs().max(1.0);
         let band = bias.max(0.0) + 5.0 * price.standard_error.hypot(second.standard_error) + rounding;
         let agrees = (price.value - second.value).abs() <= band;
-        let Price { method, value, error_estimate, warnings, .. } = second;
+        let Price { method, value, error_estimate, mut warnings, .. } = second;
+        if agrees && band > 1.5 * widest {
+            warnings.push(format!("the check's band is {band:.1e} per unit notional, so it confirms little"));
+        }
         Self { method, value, error_estimate, band, agrees, warnings }
     }
 }
@@ -146,7 +154,7 @@ pub trait Pricer<C: ?Sized> {
         price: &Price<Self::Details>,
         accuracy: &Accuracy,
     ) -> Result<Option<Check>> {
-        let band = (0.02 * self.credit_part(contract, price).abs()).clamp(1e-8, 1e-3);
+        let band = (0.02 * self.credit_part(contract, price).abs()).clamp(1e-8, WIDEST_BAND);
         // Three standard errors make the estimate and five the band.
         let second = accuracy
             .clone()

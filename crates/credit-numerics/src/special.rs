@@ -43,7 +43,11 @@ pub fn decay_moments(x: f64) -> (f64, f64) {
         }
         terms
     };
-    let series = INVERSE_FACTORIALS.iter().rev().fold(0.0, |sum, term| term - x * sum);
+    // Pairs of terms halve the chain of dependent products, and a small x needs only eight terms.
+    let sum = |terms: &[f64]| {
+        terms.chunks_exact(2).rev().fold(0.0, |sum, pair| (pair[0] - x * pair[1]) + x * x * sum)
+    };
+    let series = if x.abs() < 0.05 { sum(&INVERSE_FACTORIALS[..8]) } else { sum(&INVERSE_FACTORIALS) };
     let mean = 1.0 - x * series;
     (mean, mean - series)
 }

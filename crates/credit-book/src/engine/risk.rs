@@ -1,21 +1,22 @@
 //! Sensitivities. The moved models are made once for all the trades on a model, and each trade is priced again on
 //! its own discretisation.
 
+mod quoted;
+
 use super::{
     Run,
     build::Built,
     netting_sets,
-    scenarios::{BASIS_POINT, Ledger, Move, RECOVERY_STEP, Scenario},
+    scenarios::{Ledger, Move, RECOVERY_STEP, Scenario},
 };
 use crate::{
     Priced, Risk, TradeResult,
-    deal::{Contract, Deal, Request},
+    deal::{Deal, Request},
     job::{Basis, Definition, NamedCurve, Trade},
     model::Model,
 };
 use credit_pricing::{
     calibration::{BumpSize, Bumps, Market},
-    market::{Curve, FlatHazard, MarketQuote},
     numerics::{Accuracy, Error, Result},
 };
 use rayon::prelude::*;
@@ -53,23 +54,7 @@ pub(super) fn add(run: &Run, results: &mut [TradeResult]) {
             Moved::new(run, model, built, &batches).add_to(batches);
         }
     });
-    for (curve, positions) in on_curves {
-        let curve = &run.job.curves[curve];
-        let moved = |step: Move| {
-            step.either_way(|sign| {
-                curve.bumped(if let Move::Rate(only) = step { only } else { None }, sign * BASIS_POINT)
-            })
-        };
-        let curves: Vec<_> = Move::all(0, curve.labels.len())
-            .into_iter()
-            .filter(|step| matches!(step, Move::Rate(_)))
-            .map(moved)
-            .collect();
-        positions.into_par_iter().for_each(|position| {
-            add_quoted(position, curve, &curves, &run.job.accuracy);
-            run.options.advance(1);
-        });
-    }
+    on_curves.into_iter().for_each(|(curve, positions)| quoted::add(run, &run.job.curves[curve], positions));
 }
 
 /// One model under every move.
@@ -219,42 +204,4 @@ fn values(model: &Model, batch: &[Position], rise: f64, accuracy: &Accuracy) -> 
             .collect::<Result<_>>()?,
     };
     Ok(per_unit.iter().zip(batch).map(|(value, position)| value * position.trade.notional).collect())
-}
-
-/// The risk of a trade that is priced from its own quote. One in points is held at its quoted spread.
-fn add_quoted(position: Position, curve: &NamedCurve, curves: &[Scenario<Curve>], accuracy: &Accuracy) {
-    let Position { trade, deal, priced } = position;
-    let (Contract::Standard(cds), Some(spread)) = (&deal.contract, priced.figure("quoted_spread")) else {
-        return;
-    };
-    let value = |deal: &Deal, discount: &Curve, spread: f64| {
-        Ok(deal
-            .price_quoted(
-                &FlatHazard::new(discount, MarketQuote::QuotedSpread(spread)),
-                &Request::value(accuracy),
-            )?
-            .value)
-    };
-    let base: Result<f64> = value(deal, &curve.curve, spread);
-    let change = |moved: Result<f64>| Ok(trade.notional * (moved? - base.clone()?));
-    let labels = [cds.maturity().to_string().into()];
-    let mut ledger = Ledger::new(&labels, &curve.labels);
-    let cs01 =
-        Move::Spread(None).either_way(|sign| change(value(deal, &curve.curve, spread + sign * BASIS_POINT)));
-    ledger.enter(Move::Spread(None), cs01.sign, cs01.state.clone());
-    ledger.enter(Move::Spread(Some(0)), cs01.sign, cs01.state);
-    for Scenario { step, sign, state } in curves {
-        ledger.enter(
-            *step,
-            *sign,
-            change(state.as_ref().map_err(Error::clone).and_then(|discount| value(deal, discount, spread))),
-        );
-    }
-    let recovery = Move::Recovery.either_way(|sign| {
-        change(value(&deal.with_more_recovery(sign * RECOVERY_STEP)?, &curve.curve, spread))
-    });
-    ledger.enter(Move::Recovery, recovery.sign, recovery.state);
-    ledger.risk.jump_to_default = Some(trade.notional * cds.default_payment() - priced.value);
-    priced.warnings.extend(ledger.warnings);
-    priced.extras_mut().risk = Some(Risk { parameters: Vec::new(), market: Some(ledger.risk) });
 }

@@ -22,9 +22,7 @@ fn risk_matches_the_calculator_screens() {
     {
         let risk = market_risk(&results, index);
         assert_close(risk.cs01.unwrap(), cs01, 1e-3 * cs01);
-        // The screen shows the change in the cash amount. Ours is in the value, so the three days to settlement count too.
-        let settlement = -1e-4 * 3.0 / 360.0 * trade(&results, index).value;
-        assert_close(risk.ir01.unwrap() - settlement, ir01, 1e-3 * ir01.abs());
+        assert_close(risk.ir01.unwrap(), ir01, 1e-3 * ir01.abs());
         assert_close(risk.recovery01.unwrap(), recovery01, 0.02 * recovery01.abs());
     }
     let totals = results.totals.as_ref().unwrap();

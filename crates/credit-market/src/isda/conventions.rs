@@ -40,6 +40,15 @@ fn last_quarter(date: Date) -> i32 {
     month - (month + 1) % 3
 }
 
+/// The day number of the 20th of a March, June, September or December. A large book spends much of its time on
+/// coupon dates, and these need no calendar: they lie after February, so only the leap days before them count.
+#[inline]
+fn twentieth(month: i32) -> i32 {
+    let (year, quarter) = (month as u32 / 12, month as u32 % 12 / 3);
+    let march = |year: u32| (365 * year + year / 4 - year / 100 + year / 400) as i32;
+    march(year) - march(2001) + [78, 170, 262, 353][quarter as usize]
+}
+
 impl CdsConventions {
     /// The standard rules, with no holidays.
     pub fn new(trade_date: Date) -> Result<Self> {
@@ -110,7 +119,7 @@ impl CdsConventions {
 
     #[inline]
     fn coupon_day(&self, month: i32) -> i32 {
-        self.calendar.following(day_number(day_in_month(month, 20)))
+        self.calendar.following(twentieth(month))
     }
 
     /// The day numbers at which each remaining period starts, ends and is paid. The end does not accrue.
@@ -165,5 +174,17 @@ impl CdsConventions {
             }
         }));
         Legs { periods, continuous: false, accrued, settlement: years(self.settlement_day() - today) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn coupon_days_agree_with_the_calendar() {
+        for month in (12 * 1899 + 2..12 * 3101).step_by(3) {
+            assert_eq!(twentieth(month), day_number(day_in_month(month, 20)));
+        }
     }
 }

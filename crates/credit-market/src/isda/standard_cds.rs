@@ -2,7 +2,7 @@
 
 use crate::{
     Cds, CdsConventions, Curve, IntensityModel, Side, Term,
-    dates::{date_of, day_number},
+    dates::{date_of, day_number, years_between},
     hazard_solver::{HazardSolver, Terms},
     legs::{LegValues, Legs},
 };
@@ -91,6 +91,11 @@ impl StandardCds {
     /// The recovery.
     pub fn recovery(&self) -> f64 {
         self.recovery
+    }
+
+    /// The years to cash settlement.
+    pub fn settlement_time(&self) -> f64 {
+        years_between(self.conventions.trade_date(), self.conventions.cash_settlement_date())
     }
 
     /// The start of the running period.

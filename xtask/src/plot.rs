@@ -1,0 +1,1 @@
+../../crates/credit-cli/src/plot.rs
