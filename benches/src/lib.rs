@@ -5,6 +5,8 @@
 //! assert!(job.contains("valuation_date") && table.lines().count() == 4);
 //! ```
 
+pub mod jump;
+
 use std::fmt::Write;
 
 /// A JSON job of so many standard CDS on quoted spreads, or the job without them and a CSV table of them.

@@ -1,5 +1,7 @@
 //! `cargo xtask figures`: the papers' figures, redrawn from this code.
 
+mod contagion;
+mod lqjd;
 mod market;
 
 use crate::{plot::Plot, workspace};
@@ -12,6 +14,8 @@ type Part = fn() -> Result<Figures>;
 const PARTS: &[(&str, Part)] = &[
     // One line for each part.
     ("market", market::figures),
+    ("lqjd", lqjd::figures),
+    ("contagion", contagion::figures),
 ];
 
 pub(crate) fn run(only: Option<&str>) -> Result<()> {

@@ -2,7 +2,9 @@
 
 mod book;
 mod isda;
+mod jump;
 mod python;
+mod sampling;
 
 use crate::workspace;
 use anyhow::{Context, Result, ensure};
@@ -32,6 +34,8 @@ const PARTS: &[(&str, Part)] = &[
     // One line for each part, in the order of the table.
     ("isda", isda::rows),
     ("book", book::rows),
+    ("sampling", sampling::rows),
+    ("jump", jump::rows),
 ];
 
 const MARKERS: [&str; 2] = ["<!-- peers -->\n", "<!-- end of peers -->"];

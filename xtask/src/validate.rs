@@ -1,7 +1,12 @@
 //! `cargo xtask validate`: the evidence that prices converge, agree and carry honest estimates.
 
+mod contagion;
+mod intensity;
+mod lqjd;
 mod market;
 mod report;
+mod riccati;
+mod sampling;
 
 use crate::workspace;
 use anyhow::{Result, ensure};
@@ -13,6 +18,10 @@ type Part = fn(&mut Report) -> Result<()>;
 const PARTS: &[(&str, Part)] = &[
     // One line for each part, in the order of the page.
     ("market", market::validate),
+    ("riccati", riccati::validate),
+    ("sampling", sampling::validate),
+    ("lqjd", lqjd::validate),
+    ("contagion", contagion::validate),
 ];
 
 const INTRODUCTION: &str = "# Validation
