@@ -6,6 +6,7 @@
 //! ```
 
 pub mod jump;
+pub mod pde;
 
 use std::fmt::Write;
 

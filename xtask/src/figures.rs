@@ -1,8 +1,10 @@
 //! `cargo xtask figures`: the papers' figures, redrawn from this code.
 
+mod ccirs;
 mod contagion;
 mod lqjd;
 mod market;
+mod migration;
 
 use crate::{plot::Plot, workspace};
 use anyhow::Result;
@@ -16,6 +18,8 @@ const PARTS: &[(&str, Part)] = &[
     ("market", market::figures),
     ("lqjd", lqjd::figures),
     ("contagion", contagion::figures),
+    ("ccirs", ccirs::figures),
+    ("migration", migration::figures),
 ];
 
 pub(crate) fn run(only: Option<&str>) -> Result<()> {

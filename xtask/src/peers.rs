@@ -1,5 +1,6 @@
 //! `cargo xtask peers`: this workspace timed beside QuantLib, stochastic-rs and SciPy, in one run.
 
+mod adi;
 mod book;
 mod isda;
 mod jump;
@@ -32,6 +33,7 @@ type Part = fn(&Python) -> Result<Vec<Row>>;
 
 const PARTS: &[(&str, Part)] = &[
     // One line for each part, in the order of the table.
+    ("adi", adi::rows),
     ("isda", isda::rows),
     ("book", book::rows),
     ("sampling", sampling::rows),

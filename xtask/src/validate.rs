@@ -1,9 +1,12 @@
 //! `cargo xtask validate`: the evidence that prices converge, agree and carry honest estimates.
 
+mod ccirs;
 mod contagion;
+mod grids;
 mod intensity;
 mod lqjd;
 mod market;
+mod migration;
 mod report;
 mod riccati;
 mod sampling;
@@ -22,6 +25,9 @@ const PARTS: &[(&str, Part)] = &[
     ("sampling", sampling::validate),
     ("lqjd", lqjd::validate),
     ("contagion", contagion::validate),
+    ("grids", grids::validate),
+    ("ccirs", ccirs::validate),
+    ("migration", migration::validate),
 ];
 
 const INTRODUCTION: &str = "# Validation

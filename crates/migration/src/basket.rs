@@ -27,7 +27,9 @@ impl Basket {
     pub(crate) fn put(&self, tolerance: f64) -> [Estimate; 3] {
         let second = self.variances[1].sqrt();
         let loadings = [if second > 0.0 { self.covariance / second } else { 0.0 }, second];
-        let residual = (self.variances[0] - loadings[0] * loadings[0]).max(0.0).sqrt();
+        // At full correlation what is left of the variance is only rounding.
+        let left = self.variances[0] - loadings[0] * loadings[0];
+        let residual = if left > 1e-14 * self.variances[0] { left.sqrt() } else { 0.0 };
         let log_forward = |k: usize, z: f64| self.log_forwards[k] + loadings[k] * (z - 0.5 * loadings[k]);
         let integrands = |z: f64| {
             let (log, strike) = (log_forward(0, z), -log_forward(1, z).exp_m1());

@@ -43,6 +43,8 @@ impl Firm {
     fn passage(&self, barrier: f64, tolerance: f64, work: &mut u64) -> [Estimate; 3] {
         let [current, fixed] = self.volatilities[self.rating];
         let (current, loading) = (current.max(LEAST_VOLATILITY), self.correlation * fixed);
+        // A sharp passage magnifies the rounding of its time.
+        let tolerance = tolerance.max(1e-14 * self.sharpness(barrier, current)).min(1e-6);
         let (drift, inner) = (self.rate - 0.5 * current * current, (0.1 * tolerance).max(1e-15));
         let integrands = |x: f64| {
             let time = self.maturity * (-2.0 * x).exp();

@@ -19,7 +19,7 @@ const WORK_LIMIT: usize = 600_000_000;
 /// The most nodes of the finest level, which then takes about 300 MB.
 const NODE_LIMIT: usize = 1_200_000;
 /// The last level with a blend, whose boundary values cost more than its grid.
-const LAST_BLEND_LEVEL: usize = 10;
+const LAST_BLEND_LEVEL: usize = 8;
 /// The last level where a formula can give the value instead.
 const LAST_FALLBACK_LEVEL: usize = 9;
 /// The last level of the probabilities.
@@ -65,8 +65,7 @@ impl Firm {
         let truncation = 0.02 * tolerance.min(1e-4);
         let planned = plan.get::<Resolution>().filter(|plan| plan.across.len() == self.volatilities.len());
         let chart = Chart::new(self);
-        let sheared =
-            planned.map_or(chart.wants_shear(), |plan| plan.sheared && !self.total && self.blend.is_none());
+        let sheared = planned.map_or(chart.wants_shear(), |plan| plan.sheared && !self.total);
         let layout =
             Layout::new(if sheared { chart.sheared() } else { chart }, truncation, Spacing::Stretched);
         let mut resolution = planned.cloned().unwrap_or_else(|| {

@@ -33,7 +33,7 @@ impl<'a> Chart<'a> {
     pub(super) fn wants_shear(&self) -> bool {
         let (firm, [first, second]) = (self.firm, self.firm.volatilities[self.firm.rating]);
         let both_count = (0.03..0.9).contains(&self.fixed_risk()) && second < 4.0 * first;
-        !firm.total && firm.blend.is_none() && firm.is_opposed() && both_count
+        !firm.total && firm.is_opposed() && both_count
     }
 
     /// The coordinates in which y has no drift and is independent of x, in the firm's own rating.
@@ -63,9 +63,14 @@ impl<'a> Chart<'a> {
         1.0 / (1.0 + (-y).exp())
     }
 
+    /// The logarithms of the assets at a point and a time, under the current trigger.
+    pub(super) fn logs(&self, [x, y]: [f64; 2], time: f64) -> [f64; 2] {
+        [x, y + self.shear * x + self.frame * time]
+    }
+
     /// The logarithm of what the assets at maturity hold beside eˣ, at x = 0.
     pub(super) fn log_rest(&self, y: f64) -> f64 {
-        if self.firm.total { f64::NEG_INFINITY } else { y + self.frame * self.firm.maturity }
+        if self.firm.total { f64::NEG_INFINITY } else { self.logs([0.0, y], self.firm.maturity)[1] }
     }
 
     pub(super) fn terms(&self, rating: usize, share: f64) -> [Terms; 2] {

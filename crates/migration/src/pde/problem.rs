@@ -10,7 +10,7 @@ use fd_grid::{Drift, Forcing, Grid, Operator, Scheme, Solver};
 use ndarray::{ArrayView2, ArrayViewMut2};
 
 /// The tolerance of a blend's boundary values.
-const BOUNDARY_TOLERANCE: f64 = 1e-9;
+const BOUNDARY_TOLERANCE: f64 = 1e-8;
 
 pub(super) struct Problem<'a> {
     layout: &'a Layout<'a>,
@@ -37,7 +37,7 @@ impl<'a> Problem<'a> {
             Solver::new(&self.operator, scheme, project(chart, &self.operator, Payoff::Shortfall).view())?;
         let mut blended = |[_, left]: [f64; 2], values: ArrayView2<f64>, mut added: ArrayViewMut2<f64>| {
             for [i, j] in self.layout.barrier.into_iter().flat_map(|edge| grid.edge(edge)) {
-                let logs = [grid.x().nodes()[i], grid.y().nodes()[j] + firm.rate * (firm.maturity - left)];
+                let logs = chart.logs([grid.x().nodes()[i], grid.y().nodes()[j]], firm.maturity - left);
                 let [low, high] =
                     [0, 1].map(|rating| firm.basket(rating, logs, left).put(BOUNDARY_TOLERANCE)[0].value);
                 added[[i, j]] = high + firm.blend.unwrap_or_default() * (low - high) - values[[i, j]];
