@@ -114,10 +114,12 @@ impl<'a> ClosedForm<'a> {
                 [0, 1, 2].map(|i| decay * (found[i] - end[i]))
             };
             let decays = [other.level(0.0) + other.rate_loading * now.law.mean(), total];
+            let start = struck(amounts((0.0, &now), 0.0, own), 0.0);
+            // Refining below the noise of the integrand would only spend the whole work limit.
+            let tolerance = tolerance.max(self.rounding) * start[0].abs().max(end[0]).max(1.0);
             let inner = self.integrate(time, decays, tolerance, |s| {
                 self.moment(s).map_or([f64::NAN; 3], |at| struck(alive(&at, own), s).map(|x| total * x))
             });
-            let start = struck(amounts((0.0, &now), 0.0, own), 0.0);
             [0, 1, 2].map(|i| Estimate::rounded(spared[i]) + Estimate::rounded(start[i]) + inner[i])
         };
         let size = survival.value.abs() * (1.0 + reference.rate_loading.abs())

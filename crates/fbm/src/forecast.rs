@@ -112,10 +112,11 @@ impl Forecast {
             |right: &[f64]| factor.solve(right).iter().map(|weight| weight * weight).sum::<f64>().sqrt();
         let (weights, reach) = (norm(&self.past.covariances(term).0), end.span[0]);
         let FractionalRate { initial, mean, volatility, .. } = self.terms;
-        let unit = 64.0 * f64::EPSILON * end.power;
+        // Errors in the observations' covariances are independent, so they add in squares.
+        let unit = 4.0 * f64::EPSILON * end.power;
         let of_mean = unit * norm(&self.residuals()) * (weights + reach);
         let of_prior = 4.0 * f64::EPSILON * (initial.abs() + mean.abs()) * (term + reach + weights);
-        Ok([of_mean + of_prior, unit * (volatility * (weights + reach)).powi(2)])
+        Ok([of_mean + of_prior, unit * (volatility * (weights + 4.0 * reach)).powi(2)])
     }
 }
 

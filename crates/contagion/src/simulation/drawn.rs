@@ -146,10 +146,12 @@ impl Crowd for Drawn {
             let [from, to] =
                 [done, done + share].map(|at| self.setting.horizon - stretch.start - at * stretch.length);
             let means = [1.0, 0.5 * (from + to), (from * from + from * to + to * to) / 3.0];
-            self.add_to_martingales(weighted, means.map(|mean| -share * mean));
+            // What a default can change is in proportion to the survival so far.
+            let stake = self.survival;
+            self.add_to_martingales(weighted, means.map(|mean| -stake * share * mean));
             (self.survival, done) = (sum.survival, done + share);
             let Some((j, sign)) = next else { return sum };
-            self.add_to_martingales(self.setting.weights[j], [1.0, to, to * to]);
+            self.add_to_martingales(self.setting.weights[j], [stake, stake * to, stake * to * to]);
             (self.reserves[j], self.survival) = (f64::INFINITY, self.survival * sign);
             self.suffered
                 .iter_mut()

@@ -43,7 +43,7 @@ pub(super) struct RatePath {
 }
 
 impl RatePath {
-    pub(super) const CONTROLS: usize = 3;
+    pub(super) const CONTROLS: usize = 4;
 
     pub(super) fn new(model: &Contagion, source: Source, horizon: f64, level: u32) -> Result<Self> {
         let (forecast, rate) = (&model.checked.forecast, model.terms().rate);
@@ -88,7 +88,7 @@ impl RatePath {
         Ok(Self { setting: Arc::new(setting), normals: vec![0.0; cells], integrals })
     }
 
-    /// Draws a path, and returns three functions of its last noise that have a mean of zero.
+    /// Draws a path, and returns functions of its noise that have a mean of zero.
     pub(super) fn draw(&mut self, draws: &mut Draws) -> [f64; Self::CONTROLS] {
         let (Setting { generator, cell, means, variance }, [fine, coarse]) =
             (&*self.setting, &mut self.integrals);
@@ -107,13 +107,13 @@ impl RatePath {
                 integrate_motion(&self.normals, 2, *speed, *cell, coarse);
             }
         }
-        let noise = fine[fine.len() - 1];
+        let (noise, halfway) = (fine[fine.len() - 1], fine[fine.len() / 2]);
         for path in [fine, coarse] {
             path[1..].iter_mut().zip(&means[1..]).for_each(|(integral, mean)| *integral += mean);
         }
         // With a large variance the exponential's mean lies in paths too rare to be drawn.
         let lognormal = if *variance < 1.0 { (-noise).exp_m1() - (0.5 * variance).exp_m1() } else { 0.0 };
-        [noise, noise * noise - variance, lognormal]
+        [halfway, noise, noise * noise - variance, lognormal]
     }
 
     /// The integral up to a time, from every `stride`-th node.

@@ -171,7 +171,7 @@ fn a_negative_intensity_is_warned_of_above_one_percent() {
         |volatility| precisely(&model(&[("intensity.volatility", volatility)]), &cds(5.0)).warnings;
     // In the long run the probability is 1% at a volatility of 0.025·√2.4/2.32635 = 0.016648.
     assert!(warnings(0.0162).is_empty() && warnings(0.0167).len() == 1);
-    insta::assert_snapshot!(warnings(0.03)[0], @"the intensity, without its jumps, is negative with probability 10.3% at time 1.34");
+    insta::assert_snapshot!(warnings(0.03)[0], @"the intensity, without its jumps, is negative with probability 10.3% at time 1.35");
 }
 
 #[test]
