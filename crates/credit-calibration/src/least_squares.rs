@@ -16,6 +16,9 @@ pub(crate) const UNITS: f64 = 1e4;
 const SEARCH: (u64, f64) = (200, 1e-5);
 const POLISH: (u64, f64) = (60, 1e-10);
 
+/// The search needs no more than a tenth of a basis point, and a PDE is several times quicker there.
+const SEARCH_TOLERANCE: f64 = 2e-5;
+
 /// The size against which changes of a parameter are measured.
 pub(crate) fn scale(value: f64) -> f64 {
     value.abs().max(0.01)
@@ -138,11 +141,16 @@ pub fn least_squares<M: Parameters + Clone + Sync>(
 
     let mut point: Vec<f64> = scaled(|free| free.value);
     let mut active = objective(accuracy.clone());
-    active.solve_once(&point)?;
+    let simulated = active.solve_once(&point)?.standard_error > 0.0;
     let mut stopped = true;
     if !free.is_empty() {
         if !accuracy.plan().is_fixed() {
-            point = minimise(&active, &bounds, point, SEARCH)?.0;
+            let rough = if simulated {
+                accuracy.clone()
+            } else {
+                accuracy.clone().with_tolerance(accuracy.tolerance().max(SEARCH_TOLERANCE))?
+            };
+            point = minimise(&objective(rough), &bounds, point, SEARCH)?.0;
             active = objective(accuracy.clone().with_plan(active.solve_once(&point)?.plan));
         }
         (point, stopped) = minimise(&active, &bounds, point, POLISH)?;

@@ -2,7 +2,7 @@
 
 use crate::{Fit, least_squares};
 use credit_market::{CdsQuote, CdsQuotes, Curve, IntensityModel, MarketModel};
-use credit_numerics::{Accuracy, Parameters, Result};
+use credit_numerics::{Accuracy, Error, Parameters, Result};
 
 /// A discount curve and one name's quotes, with the hazard curve and the par spreads that they imply.
 #[derive(Clone, Debug)]
@@ -40,6 +40,31 @@ impl Market {
     /// The par spreads, shortest first.
     pub fn spreads(&self) -> &[f64] {
         &self.spreads
+    }
+
+    /// The market with one par spread raised by `rise`, or all of them: the move behind CS01.
+    pub fn with_spreads_raised(&self, only: Option<usize>, rise: f64) -> Result<Self> {
+        if let Some(index) = only.filter(|&index| index >= self.spreads.len()) {
+            return Err(Error::invalid("quote", index, format!("a position below {}", self.spreads.len())));
+        }
+        let moved = |(index, spread): (usize, &f64)| {
+            spread + if only.is_none_or(|only| only == index) { rise } else { 0.0 }
+        };
+        let spreads: Vec<f64> = self.spreads.iter().enumerate().map(moved).collect();
+        Self::new(self.quotes.with_par_spreads(&spreads)?, self.model.discount())
+    }
+
+    /// The same par spreads on another discount curve: the move behind IR01.
+    pub fn with_discount(&self, discount: &Curve) -> Result<Self> {
+        Self::new(self.quotes.with_par_spreads(&self.spreads)?, discount)
+    }
+
+    /// The same par spreads under another recovery.
+    pub fn with_recovery(&self, recovery: f64) -> Result<Self> {
+        Self::new(
+            self.quotes.with_par_spreads(&self.spreads)?.with_recovery(recovery)?,
+            self.model.discount(),
+        )
     }
 
     /// Moves the `free` parameters of `start` to the least squared error in par spread; see [`least_squares()`].

@@ -33,7 +33,7 @@ pub(super) struct Calibration {
     /// The view after least squares and before any shifts, and that search's plan.
     unshifted: (Model, Plan),
     /// The plan of the exact fit, if there was one.
-    exact: Option<Plan>,
+    pub(super) exact: Option<Plan>,
 }
 
 impl Calibration {

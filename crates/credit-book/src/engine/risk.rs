@@ -22,6 +22,8 @@ use credit_pricing::{
 use rayon::prelude::*;
 use std::{collections::BTreeMap, sync::Arc};
 
+const OWN_RATE: &str = "`ir01` is zero, as only an exact fit follows the discount curve; see the derivatives by the rate's parameters";
+
 /// A priced trade, which is about to get its risk.
 struct Position<'a> {
     trade: &'a Trade,
@@ -167,6 +169,9 @@ impl<'a> Moved<'a> {
             .map(|firm| firm.names[0].as_str());
         let ledger = |(index, position): (usize, &Position)| {
             let mut ledger = Ledger::new(labels, &curve.labels);
+            if self.built.calibration.as_ref().is_some_and(|calibration| calibration.exact.is_none()) {
+                ledger.warnings.push(OWN_RATE.to_owned());
+            }
             for (scenario, changes) in scenarios.iter().zip(&changes) {
                 ledger.enter(
                     scenario.step,

@@ -42,19 +42,10 @@ impl Move {
 
     /// The market after the move. Upfronts count as the par spreads that they gave.
     pub(super) fn apply(self, market: &Market, curve: &NamedCurve, sign: f64) -> Result<Market> {
-        let moved = |(index, spread): (usize, &f64)| match self {
-            Self::Spread(only) if only.is_none_or(|only| only == index) => spread + sign * BASIS_POINT,
-            _ => *spread,
-        };
-        let quotes = market
-            .quotes()
-            .with_par_spreads(&market.spreads().iter().enumerate().map(moved).collect::<Vec<_>>())?;
         match self {
-            Self::Spread(_) => Market::new(quotes, &curve.curve),
-            Self::Rate(only) => Market::new(quotes, &curve.bumped(only, sign * BASIS_POINT)?),
-            Self::Recovery => {
-                Market::new(quotes.with_recovery(quotes.recovery() + sign * RECOVERY_STEP)?, &curve.curve)
-            }
+            Self::Spread(only) => market.with_spreads_raised(only, sign * BASIS_POINT),
+            Self::Rate(only) => market.with_discount(&curve.bumped(only, sign * BASIS_POINT)?),
+            Self::Recovery => market.with_recovery(market.quotes().recovery() + sign * RECOVERY_STEP),
         }
     }
 }
