@@ -1,8 +1,7 @@
 //! The work that the grid solvers are timed on.
 
-#[path = "../../crates/migration/tests/it/cases.rs"]
+// Links to the cases of the two crates' tests.
 mod firms;
-#[path = "../../crates/ccirs/tests/it/cases.rs"]
 mod swaps;
 
 use ccirs::{Ccirs, Closeout, SwapProtection, SwapSide};

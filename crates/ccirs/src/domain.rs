@@ -19,7 +19,8 @@ pub(crate) struct Domain {
 impl Domain {
     pub(crate) fn new(model: &Ccirs, horizon: f64, tolerance: f64) -> Self {
         let truncation = 0.02 * tolerance.min(1e-4);
-        let span = |process| Span::new(process, horizon, -truncation.ln());
+        let focus = focus(&model.intensity, horizon);
+        let span = |process| Span::new(process, [focus, horizon], -truncation.ln());
         let pace = |process: &Cir| {
             process.speed() + process.volatility() + process.initial() + process.expectation(horizon)
         };
@@ -31,6 +32,21 @@ impl Domain {
     pub(crate) fn grid(&self, [rate, intensity]: [usize; 2]) -> Result<Grid> {
         Grid::new(self.rate.axis(rate)?, self.intensity.axis(intensity)?)
     }
+}
+
+/// The time by which most of the defaults before the horizon are over: twice their mean time, or the horizon.
+fn focus(intensity: &Cir, horizon: f64) -> f64 {
+    const PARTS: u32 = 32;
+    let defaulted = |time: f64| {
+        let bond = intensity.bond_exponent(time);
+        -(bond.constant - bond.duration * intensity.initial()).exp_m1()
+    };
+    let later = |part: u32| {
+        1.0 - defaulted(horizon * (f64::from(part) + 0.5) / f64::from(PARTS)) / defaulted(horizon)
+    };
+    // Without any default the share is not a number, which `min` passes over.
+    let share = (2.0 * (0..PARTS).map(later).sum::<f64>() / f64::from(PARTS)).min(1.0);
+    horizon * share.max(0.02)
 }
 
 /// The backward operator L − (r + λ) of the unshifted model, with this correlation.
@@ -65,8 +81,9 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// The span that the discounted process leaves with a probability of about e^(−`rarity`).
-    fn new(process: &Cir, horizon: f64, rarity: f64) -> Self {
+    /// The span that the discounted process leaves with a probability of about e^(−`rarity`) before the
+    /// horizon. Nodes are closest where it is until the earlier time, `focus`.
+    fn new(process: &Cir, [focus, horizon]: [f64; 2], rarity: f64) -> Self {
         let (first, last) = (process.initial().sqrt(), process.expectation(horizon).max(0.0).sqrt());
         let (mut lowest, mut highest, mut spread) = (first, first, 0.0);
         for halvings in (0..40).rev() {
@@ -82,8 +99,10 @@ impl Span {
         let feller =
             2.0 * process.speed() * process.mean() / (process.volatility().powi(2) + f64::MIN_POSITIVE);
         let crowding = 4.0 * spread * (1.0 - feller).max(0.0);
-        let centre = uncrowded(0.5 * (first + last), crowding);
-        let scale = spread + (last - first).abs() + margin;
+        let early = process.expectation(focus).max(0.0).sqrt();
+        let centre = uncrowded(0.5 * (first + early), crowding);
+        let width = 0.5 * process.volatility() * process.bond_exponent(focus).duration.sqrt();
+        let scale = width + (early - first).abs() + margin;
         let angle = |root: f64| ((uncrowded(root, crowding) - centre) / scale).asinh();
         let (start, length) = (angle(lowest), angle(highest) - angle(lowest));
         Self {

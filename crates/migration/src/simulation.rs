@@ -42,7 +42,10 @@ struct Noise {
 impl Firm {
     /// The bond's price. Paths are drawn towards default and weighted back, and hedges are the control variates.
     pub(crate) fn simulate(&self, accuracy: &Accuracy) -> Result<Price> {
-        let (shift, hedge) = (self.likeliest_default(), &Hedge::new(self));
+        // Default may be possible only through a higher rating, or not at all.
+        let likeliest =
+            self.likeliest_default(self.rating).or_else(|| self.likeliest_default(self.thresholds.len()));
+        let (shift, hedge) = (likeliest.unwrap_or_default(), &Hedge::new(self));
         let pull = shift.map(|shift| shift / self.maturity.sqrt());
         let squared = pull[0] * pull[0] + pull[1] * pull[1];
         let aim = (accuracy.simulation_tolerance() / self.discount()).clamp(1e-15, 1.0);
@@ -50,7 +53,7 @@ impl Firm {
             .controls(3 * Hedge::COUNT)
             .antithetic(false)
             .path_cost(PATH_COST)
-            .rare_events(0.05 * (-0.5 * squared * self.maturity).exp());
+            .rare_events(likeliest.map_or(0.0, |_| 0.05 * (-0.5 * squared * self.maturity).exp()));
         let run = driver.run_refined(MAX_LEVEL, |level| {
             let (nodes, mut occupation) = (self.nodes(FIRST_STEPS << level), Occupation::new(self));
             let mut noise = vec![Noise { motions: [0.0; 2], weight: 1.0 }; nodes.len()];
@@ -128,9 +131,9 @@ impl Firm {
         ]
     }
 
-    /// The least noise that leads to default, in deviations, at the highest volatilities on the way down.
-    fn likeliest_default(&self) -> [f64; 2] {
-        let ratings = &self.volatilities[..=self.rating];
+    /// The least noise that leads to default, in deviations, at the highest volatilities up to a rating.
+    fn likeliest_default(&self, highest: usize) -> Option<[f64; 2]> {
+        let ratings = &self.volatilities[..=highest];
         let [first, second] = [0, 1].map(|k| ratings.iter().map(|pair| pair[k]).fold(0.0, f64::max));
         let covariance = [first * first, second * second, self.correlation * first * second];
         let forwards = self.assets.map(|asset| asset / self.discount());
@@ -139,7 +142,7 @@ impl Firm {
             self.grown(forwards, covariance, self.maturity, moves).iter().sum::<f64>() - 1.0
         };
         if excess([0.0; 2]) <= 0.0 {
-            return [0.0; 2];
+            return Some([0.0; 2]);
         }
         let crossing = |turn: u32| {
             let (sine, cosine) = (TAU * f64::from(turn) / 64.0).sin_cos();
@@ -148,6 +151,6 @@ impl Firm {
             let distance = brent(|distance| Ok(along(distance)), inside - 1.0, inside, 1e-3).ok()?;
             Some((distance, [cosine, sine].map(|part| part * distance.min(LONGEST_SHIFT))))
         };
-        (0..64).filter_map(crossing).min_by(|a, b| a.0.total_cmp(&b.0)).map_or([0.0; 2], |nearest| nearest.1)
+        (0..64).filter_map(crossing).min_by(|a, b| a.0.total_cmp(&b.0)).map(|nearest| nearest.1)
     }
 }

@@ -36,7 +36,7 @@ pub(super) fn figures() -> Result<Figures> {
         Plot::new(title, x_label, "value (bp of notional)", lines.concat())
     };
     let slice =
-        |level: f64| lines(&format!("intensity {}%", 100.0 * level), RATE.0, &[(INTENSITY.0, level)], 17);
+        |level: f64| lines(&format!("intensity {:.0}%", 100.0 * level), RATE.0, &[(INTENSITY.0, level)], 17);
     let slices = [0.02, 0.08, 0.14].map(slice).into_iter().collect::<Result<_>>()?;
     let mut figures =
         vec![("ccirs-2", plot("Figure 2: the value over the rate and the intensity", RATE.1, slices))];

@@ -8,15 +8,22 @@ use credit_pricing::migration::*;
 /// The time, the current assets and the fixed assets, each with its label and its range in a figure.
 const AXES: [(&str, f64, f64); 3] = [
     ("time (years; maturity is at 3)", 0.0, 2.99),
-    ("current assets (units of debt)", 0.05, 3.0),
-    ("fixed assets (units of debt)", 0.0, 3.0),
+    ("current assets (units of debt)", 0.1, 2.5),
+    ("fixed assets (units of debt)", 0.0, 2.0),
 ];
 
-/// The bond along one axis, with the other two entries of `state` held.
-fn line(name: &str, trigger: Trigger, axis: usize, mut state: [f64; 3]) -> Result<Series> {
+/// The bond along one axis, with the other two entries of `state` held. With `reversed` the low rating is
+/// the volatile one, and only for the current assets.
+fn line(
+    name: &str,
+    (trigger, reversed): (Trigger, bool),
+    axis: usize,
+    mut state: [f64; 3],
+) -> Result<Series> {
     let (_, first, last) = AXES[axis];
+    let ordered = |low: f64, high: f64| if reversed { vec![high, low] } else { vec![low, high] };
     let mut point = |step: u32| {
-        state[axis] = first + (last - first) * f64::from(step) / 60.0;
+        state[axis] = first + (last - first) * f64::from(step) / 48.0;
         let model = Migration::new(MigrationTerms {
             rate: 0.04,
             debt: 1.0,
@@ -25,15 +32,15 @@ fn line(name: &str, trigger: Trigger, axis: usize, mut state: [f64; 3]) -> Resul
             trigger,
             thresholds: vec![1.5],
             blend: None,
-            current_assets: Asset { value: state[1], volatility: vec![0.2, 0.4] },
+            current_assets: Asset { value: state[1], volatility: ordered(0.2, 0.4) },
             fixed_assets: Asset {
                 value: state[2],
-                volatility: vec![0.1, if trigger == Trigger::Total { 0.2 } else { 0.1 }],
+                volatility: ordered(0.1, if trigger == Trigger::Total && !reversed { 0.2 } else { 0.1 }),
             },
         })?;
-        Ok((state[axis], model.price(&FirmBond::new(3.0 - state[0])?, &Accuracy::new(1e-5)?)?.value))
+        Ok((state[axis], model.price(&FirmBond::new(3.0 - state[0])?, &Accuracy::new(5e-6)?)?.value))
     };
-    Ok(Series::new(name, (0..=60).map(&mut point).collect::<Result<Vec<_>>>()?))
+    Ok(Series::new(name, (0..=48).map(&mut point).collect::<Result<Vec<_>>>()?))
 }
 
 pub(super) fn figures() -> Result<Figures> {
@@ -42,13 +49,33 @@ pub(super) fn figures() -> Result<Figures> {
     let family = |axis: usize, name: &str, states: [(f64, [f64; 3]); 3]| -> Result<Vec<Series>> {
         states
             .iter()
-            .map(|(level, state)| line(&format!("{name} {level}"), Trigger::Current, axis, *state))
+            .map(|(level, state)| line(&format!("{name} {level}"), (Trigger::Current, false), axis, *state))
             .collect()
     };
     let both = |axis: usize, state: [f64; 3]| -> Result<Vec<Series>> {
-        let total = Series { dashed: true, ..line("total trigger", Trigger::Total, axis, state)? };
-        Ok(vec![line("current trigger", Trigger::Current, axis, state)?, total])
+        let total = Series { dashed: true, ..line("total trigger", (Trigger::Total, false), axis, state)? };
+        Ok(vec![line("current trigger", (Trigger::Current, false), axis, state)?, total])
     };
+    // The two triggers' lines all but coincide, so their gap is drawn too.
+    let gap = |name: &str, reversed: bool, axis: usize, state: [f64; 3]| -> Result<Series> {
+        let [current, total] =
+            [Trigger::Current, Trigger::Total].map(|trigger| line("", (trigger, reversed), axis, state));
+        Ok(Series::new(
+            name,
+            current?.points.iter().zip(total?.points).map(|(a, b)| (a.0, 1e4 * (a.1 - b.1))),
+        ))
+    };
+    let gaps = |title: &str, axis: usize, series| {
+        Plot::new(title, AXES[axis].0, "current less total trigger (bp of face)", series)
+    };
+    let orders = |axis: usize, state: [f64; 3]| -> Result<Vec<Series>> {
+        Ok(vec![
+            gap("the paper's volatilities", false, axis, state)?,
+            gap("low rating volatile", true, axis, state)?,
+        ])
+    };
+    let ratings =
+        vec![gap("low rating", false, 0, [0.0, 1.0, 0.5])?, gap("high rating", false, 0, [0.0, 1.7, 0.5])?];
     let by_assets = [0.6, 0.8, 1.6].map(|current| (current, [0.0, current, 0.5]));
     let by_time = [0.0, 1.5, 2.5].map(|time| (time, [time, 0.5, 0.5]));
     Ok(vec![
@@ -74,5 +101,8 @@ pub(super) fn figures() -> Result<Figures> {
             "migration-7",
             plot("Figure 7: both triggers, with current assets of 0.8", 2, both(2, [0.0, 0.8, 0.0])?),
         ),
+        ("migration-4-5-gap", gaps("The gaps in Figures 4 and 5", 0, ratings)),
+        ("migration-6-gap", gaps("The gap in Figure 6", 1, orders(1, [0.0, 0.0, 0.5])?)),
+        ("migration-7-gap", gaps("The gap in Figure 7", 2, orders(2, [0.0, 0.8, 0.0])?)),
     ])
 }

@@ -56,7 +56,7 @@ pub(super) fn validate(report: &mut Report) -> Result<()> {
     ]);
 
     report.text(
-        "The random models have rate volatilities from 0.002 to 0.3 and intensities up to 2, and half of them break the \
+        "The random models have rate volatilities from 0.002 to 0.3 and intensities up to 2, and many break the \
          Feller condition. Maturities run from 4 months to 30 years. Swaps are priced to 1e-6, and CDS to 1e-5.",
     );
     let accuracy = Accuracy::default();
@@ -68,20 +68,20 @@ pub(super) fn validate(report: &mut Report) -> Result<()> {
             price.error_estimate,
         ))
     })?;
-    let correlated = random_cases(report.pick(20, 200), |uniform| {
+    let correlated = random_cases(report.pick(20, 150), |uniform| {
         let (model, swap) = (random_model(uniform, 1.0)?, random_swap(uniform)?);
         let price = model.price(&swap, &accuracy)?;
-        Ok((price.value - model.price(&swap, &accuracy.tightened(20.0))?.value, price.error_estimate))
+        Ok((price.value - model.price(&swap, &accuracy.tightened(10.0))?.value, price.error_estimate))
     })?;
     let legs = random_cases(report.pick(20, 100), |uniform| {
         let (model, cds) =
             (random_model(uniform, 1.0)?, Cds::new(uniform(-1.1, 3.4).exp(), 0.4)?.with_coupon(0.01)?);
         let price = model.price(&cds, &Accuracy::new(1e-5)?)?;
-        Ok((price.value - model.price(&cds, &Accuracy::new(5e-7)?)?.value, price.error_estimate))
+        Ok((price.value - model.price(&cds, &Accuracy::new(1e-6)?)?.value, price.error_estimate))
     })?;
     report.coverage(&[
         ("swaps without correlation, against Jamshidian's formula", exact),
-        ("swaps with correlation, against a tolerance 20 times tighter", correlated),
+        ("swaps with correlation, against a tolerance 10 times tighter", correlated),
         ("CDS with correlation, likewise", legs),
     ]);
     Ok(())

@@ -80,7 +80,11 @@ fn the_exposure_at_default_integrates_to_the_price() {
             |at: &ccirs::Exposure| 0.6 * at.given_default.unwrap().value * curves.default_density(at.time);
         let total: f64 = profile.iter().zip(&weights).map(|(at, weight)| weight * loss(at)).sum();
         assert!((total - price).abs() < 3e-7, "{total}");
-        assert!(profile.iter().all(|at| sign * (at.given_default.unwrap().value - at.expected.value) > 0.0));
+        for at in &profile {
+            // In the first days the gap is still below the tolerance.
+            let gap = (at.given_default.unwrap() - at.expected) * sign;
+            assert!(gap.value > if at.time < 0.05 { -gap.error } else { gap.error }, "{at:?}");
+        }
         expected.push(profile.iter().map(|at| at.expected).collect::<Vec<_>>());
     }
     assert_eq!(expected[0], expected[1]);

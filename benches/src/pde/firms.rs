@@ -1,0 +1,1 @@
+../../../crates/migration/tests/it/cases.rs

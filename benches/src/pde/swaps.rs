@@ -1,0 +1,1 @@
+../../../crates/ccirs/tests/it/cases.rs
