@@ -32,8 +32,10 @@ struct Objective<'a, M, Q> {
     quotes: &'a Q,
     accuracy: Accuracy,
     /// The last point solved: the solver asks for residuals and then for derivatives at the same one.
-    last: Mutex<Option<(Vec<f64>, Price<Vec<f64>>)>>,
+    last: Mutex<Option<(Vec<f64>, Quotes)>>,
 }
+
+type Quotes = Price<Vec<f64>>;
 
 impl<M, Q> Objective<'_, M, Q>
 where

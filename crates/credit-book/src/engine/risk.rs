@@ -65,9 +65,12 @@ struct Moved<'a> {
     built: &'a Built,
     /// For deterministic prices and for simulated ones, if there are any.
     bumps: [Option<Result<Bumps<Model>>>; 2],
-    /// The labels of the spreads, the discount curve and the scenarios, if the model rests on quotes.
-    market: Option<(Vec<Arc<str>>, &'a NamedCurve, Vec<Scenario<Model>>)>,
+    /// `None` unless the model rests on quotes.
+    market: Option<MovedMarket<'a>>,
 }
+
+/// The labels of the spreads, the discount curve, and the model after each move of them.
+type MovedMarket<'a> = (Vec<Arc<str>>, &'a NamedCurve, Vec<Scenario<Model>>);
 
 fn is_simulated(batch: &[Position]) -> bool {
     batch.iter().any(|position| position.priced.extras.as_ref().is_some_and(|extras| extras.simulated))

@@ -114,9 +114,12 @@ pub(crate) const OVERNIGHT: [(&str, &str, [f64; 2]); 6] = [
 ];
 
 /// Trade date, currency, curve, coupon and quoted spread in basis points, and the buyer's principal, accrued and
-/// cash amount on 10,000,000 to 2019-06-20. Bloomberg CDSW screens, as read by the R package creditr.
+/// cash amount on 10,000,000 to 2019-06-20.
+pub(crate) type Screen = (&'static str, &'static str, &'static str, f64, f64, [f64; 3]);
+
+/// Bloomberg CDSW screens, as read by the R package creditr.
 #[rustfmt::skip]
-pub(crate) const SCREENS: [(&str, &str, &str, f64, f64, [f64; 3]); 4] = [
+pub(crate) const SCREENS: [Screen; 4] = [
     ("2014-04-15", "USD",
      "1M 0.001517 2M 0.001923 3M 0.002287 6M 0.003227 1Y 0.005465 2Y 0.005105 3Y 0.009265 \
       4Y 0.01347 5Y 0.01715 6Y 0.02016",
