@@ -138,22 +138,27 @@ impl Legs {
         };
         let (price, curves) = solution.split();
         let tolerance = 0.01 * tight.tolerance() / self.periods.len() as f64;
-        let values = |legs: &Self| {
-            let mut error = 0.0;
-            let values = legs.add_up(discount, |start, end| {
-                let (amounts, quadrature) =
-                    Interval::read(&*curves, (start, end), legs.continuous, tolerance);
-                error += quadrature;
-                amounts
-            });
-            (values, error)
+        let read = |span: (f64, f64), alive: bool| Interval::read(&*curves, span, alive, tolerance);
+        let (mut known, mut quadrature) = (Vec::with_capacity(self.periods.len()), 0.0);
+        let own = self.add_up(discount, |start, end| {
+            let (amounts, error) = read((start, end), self.continuous);
+            known.push(((start, end, self.continuous), amounts));
+            quadrature += error;
+            amounts
+        });
+        // A shorter contract shares all its periods with this one, or all but the last.
+        let values = |legs: &&Self| {
+            let mut known = known.iter();
+            legs.add_up(discount, |start, end| match known.next() {
+                Some((span, amounts)) if *span == (start, end, legs.continuous) => *amounts,
+                _ => read((start, end), legs.continuous).0,
+            })
         };
-        let (own, quadrature) = values(self);
         let value = Estimate::rounded(units.protection * own.protection)
             + Estimate::rounded(units.annuity * own.annuity)
             + Estimate::new(0.0, exposure * (price.error_estimate + quadrature));
         let price = price.revalued(value)?.warn_if_short_of(accuracy.tolerance());
-        Ok(price.with_details((own, shorter.iter().map(|legs| values(legs).0).collect())))
+        Ok(price.with_details((own, shorter.iter().map(values).collect())))
     }
 
     fn simulate_with(
