@@ -34,7 +34,7 @@ impl Bands {
     pub(super) fn from_fn(length: usize, weights: impl Fn(usize) -> [f64; 3]) -> Self {
         let mut bands = [(); 3].map(|()| zeros(length));
         for index in 0..length {
-            [bands[0][index], bands[1][index], bands[2][index]] = weights(index);
+            bands.iter_mut().zip(weights(index)).for_each(|(band, weight)| band[index] = weight);
         }
         Self(bands)
     }
