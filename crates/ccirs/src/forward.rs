@@ -14,7 +14,6 @@ use crate::{
 use credit_numerics::Result;
 use fd_grid::{Drift, Grid, Scheme, Solver};
 use ndarray::Array2;
-use std::array::from_fn;
 
 /// The discounted mass at each rate node: of survival, and of default per unit time.
 pub(crate) type Marginals = [[f64; 2]];
@@ -64,16 +63,22 @@ fn without_sawtooth(mut masses: Array2<f64>) -> Array2<f64> {
 }
 
 /// The first of `N` consecutive points out of `count` around a position, and their Lagrange weights.
-#[inline]
+#[inline(always)]
 pub(crate) fn interpolation<const N: usize>(position: f64, count: usize) -> (usize, [f64; N]) {
-    let first = (position as usize).saturating_sub(N / 2 - 1).min(count - N);
-    let offset = position - first as f64;
+    let first = (position as u32 as usize).saturating_sub(N / 2 - 1).min(count - N);
+    let offset = position - f64::from(first as u32);
     let weight = |own: usize| {
-        let others = (0..N).filter(|&other| other != own);
-        let (above, below) = others.fold((1.0, 1.0), |(above, below), other| {
-            (above * (offset - other as f64), below * (own as f64 - other as f64))
-        });
+        let (mut above, mut below) = (1.0, 1.0);
+        for other in 0..N {
+            if other != own {
+                (above, below) = (above * (offset - other as f64), below * (own as f64 - other as f64));
+            }
+        }
         above * (1.0 / below)
     };
-    (first, from_fn(weight))
+    let mut weights = [0.0; N];
+    for (own, slot) in weights.iter_mut().enumerate() {
+        *slot = weight(own);
+    }
+    (first, weights)
 }

@@ -81,6 +81,14 @@ impl Basis {
         (series[0] - value[1] + x * value[0], (value[0] - slope[1] + x * slope[0]) / self.radius)
     }
 
+    /// The values of a series of even length at the two ends of the interval.
+    #[inline]
+    pub(super) fn ends(series: &[f64]) -> [f64; 2] {
+        let [even, odd] =
+            series.as_chunks::<2>().0.iter().fold([0.0; 2], |sum, pair| [sum[0] + pair[0], sum[1] + pair[1]]);
+        [even - odd, even + odd]
+    }
+
     /// Adds the line `constant` + `slope`·point to a series.
     #[inline]
     pub(super) fn add_line(&self, series: &mut [f64], constant: f64, slope: f64) {

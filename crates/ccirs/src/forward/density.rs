@@ -96,16 +96,35 @@ impl Density {
         in_rate: [f64; N],
         start: impl Fn(usize) -> usize,
     ) -> f64 {
-        let series = series.as_chunks::<4>().0;
+        // The usual lengths are spelt out so that the loops unroll.
+        match series.len() {
+            8 => self.contract_quads(&series.as_chunks().0[..2], in_time, in_rate, start),
+            12 => self.contract_quads(&series.as_chunks().0[..3], in_time, in_rate, start),
+            16 => self.contract_quads(&series.as_chunks().0[..4], in_time, in_rate, start),
+            _ => self.contract_quads(series.as_chunks().0, in_time, in_rate, start),
+        }
+    }
+
+    #[inline(always)]
+    fn contract_quads<const N: usize>(
+        &self,
+        series: &[[f64; 4]],
+        in_time: [f64; 4],
+        in_rate: [f64; N],
+        start: impl Fn(usize) -> usize,
+    ) -> f64 {
         let mut total = [0.0; 4];
         for (step, early) in in_time.into_iter().enumerate() {
             let faces = &self.sums[start(step)..].as_chunks::<4>().0[..N * series.len()];
-            for (index, terms) in series.iter().enumerate() {
-                for lane in 0..4 {
-                    let at = |face: usize| in_rate[face] * faces[face * series.len() + index][lane];
-                    total[lane] += early * terms[lane] * (1..N).fold(at(0), |sum, face| sum + at(face));
+            let mut sums = [0.0; 4];
+            for (face, across) in faces.chunks_exact(series.len()).zip(in_rate) {
+                let mut products = [0.0; 4];
+                for (stored, terms) in face.iter().zip(series) {
+                    (0..4).for_each(|lane| products[lane] += stored[lane] * terms[lane]);
                 }
+                (0..4).for_each(|lane| sums[lane] += across * products[lane]);
             }
+            (0..4).for_each(|lane| total[lane] += early * sums[lane]);
         }
         (total[0] + total[1]) + (total[2] + total[3])
     }

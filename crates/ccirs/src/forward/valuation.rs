@@ -86,7 +86,7 @@ impl<'a> Valuation<'a> {
         let clock = [0.25, 0.5, 0.75].map(|share| self.domain.clock.time(share));
         let cuts = set.cuts(self.model.shifts.breakpoints().into_iter().chain(clock));
         let mut integrand = Integrand::new(self, set);
-        let allowed = 0.05 * self.tolerance / set.maturity().sqrt();
+        let allowed = 0.25 * self.tolerance / set.maturity().sqrt();
         let (mut sums, mut quadrature) = ([0.0; Ladder::DEPTH], 0.0);
         for pair in cuts.windows(2) {
             integrand.enter(pair[0], pair[1]);

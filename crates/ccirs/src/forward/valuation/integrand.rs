@@ -1,7 +1,10 @@
 //! The expected loss per unit time at every level, and its integral over a period.
 
 use super::Valuation;
-use crate::{NettingSet, forward::swap_values::SwapValues};
+use crate::{
+    NettingSet,
+    forward::{basis::Basis, swap_values::SwapValues},
+};
 use fd_grid::Ladder;
 use std::array::from_fn;
 
@@ -20,6 +23,8 @@ pub(super) struct Integrand<'a> {
     fences: Vec<f64>,
     root: f64,
     intensity_shift: f64,
+    /// The coarsest levels that are left at zero.
+    skipped: usize,
 }
 
 impl<'a> Integrand<'a> {
@@ -33,6 +38,7 @@ impl<'a> Integrand<'a> {
             fences: (1..inner).map(|k| span.level(k as f64 / inner as f64)).chain([span.upper]).collect(),
             root: valuation.model.rate.initial(),
             intensity_shift: 0.0,
+            skipped: 0,
         }
     }
 
@@ -49,10 +55,12 @@ impl<'a> Integrand<'a> {
         let (share, factor) =
             (self.valuation.domain.clock.share(time), self.valuation.model.shift_factor(time));
         let mut sums = Levels::default();
-        let (mut from, mut positive) = (span.lower, basis.evaluate(&self.series, span.lower).0 > 0.0);
+        let [first, last] = Basis::ends(&self.series);
+        let (mut from, mut positive) = (span.lower, first > 0.0);
         for index in 0..self.fences.len() {
             let to = self.fences[index];
-            if positive != (basis.evaluate(&self.series, to).0 > 0.0) {
+            let value = if to == span.upper { last } else { basis.evaluate(&self.series, to).0 };
+            if positive != (value > 0.0) {
                 self.find_root([from, to], positive);
                 self.add(
                     &mut sums,
@@ -81,7 +89,7 @@ impl<'a> Integrand<'a> {
 
     #[inline]
     fn add(&self, sums: &mut Levels, weight: f64, time: f64, up_to: Option<f64>) {
-        for (sum, density) in sums.iter_mut().zip(self.valuation.rungs.results()) {
+        for (sum, density) in sums.iter_mut().zip(self.valuation.rungs.results()).skip(self.skipped) {
             *sum += weight * density.integral(0, &self.series, time, up_to);
             if self.intensity_shift != 0.0 {
                 *sum += weight * self.intensity_shift * density.integral(1, &self.series, time, up_to);
@@ -124,14 +132,20 @@ impl<'a> Integrand<'a> {
         let ([start, end], [first, last]) = panel;
         let (middle, length) = (0.5 * (start + end), end - start);
         let offset = 0.5 * length * (3.0f64 / 7.0).sqrt();
-        let [left, centre, right] = [middle - offset, middle, middle + offset].map(|root| self.in_root(root));
-        let fine: Levels = from_fn(|k| {
+        let centre = self.in_root(middle);
+        // The two coarsest levels only feed the estimate, so Simpson's rule will do for their gap to the third.
+        self.skipped = 2;
+        let [left, right] = [middle - offset, middle + offset].map(|root| self.in_root(root));
+        self.skipped = 0;
+        let rough: Levels = from_fn(|k| length * (first[k] + 4.0 * centre[k] + last[k]) / 6.0);
+        let lobatto = |k: usize| {
             length
                 * ((first[k] + last[k]) / 20.0
                     + (left[k] + right[k]) * (49.0 / 180.0)
                     + centre[k] * (16.0 / 45.0))
-        });
-        let error = (fine[3] - length * (first[3] + 4.0 * centre[3] + last[3]) / 6.0).abs();
+        };
+        let fine: Levels = from_fn(|k| if k < 2 { lobatto(2) + rough[k] - rough[2] } else { lobatto(k) });
+        let error = (fine[3] - rough[3]).abs();
         // Nothing is gained by going far below the grid's own error.
         if depth > 0 && error > allowed * length + 1e-4 * (fine[3] - fine[2]).abs() {
             return self.panel(([start, middle], [first, centre]), allowed, depth - 1, sums)
