@@ -5,6 +5,7 @@
 
 mod hedge;
 mod occupation;
+mod tails;
 
 use crate::firm::Firm;
 use credit_numerics::{Accuracy, Estimate, Price, Result, roots::brent};
@@ -19,6 +20,8 @@ const FIRST_STEPS: usize = 64;
 const MAX_LEVEL: u32 = 2;
 /// The nanoseconds charged for a path, so that a check takes a few seconds at most.
 const PATH_COST: f64 = 80_000.0;
+/// A tolerance above this gets twice the time, since a check's band must not pass 1e-3.
+const COARSE_AIM: f64 = 3e-4;
 /// The most deviations by which the paths are moved towards default.
 const LONGEST_SHIFT: f64 = 6.0;
 
@@ -27,9 +30,9 @@ struct Node {
     time: f64,
     /// What turns an amount then into its forward for maturity.
     growth: f64,
-    /// The roots of the time left, and of the steps from here of the three paths.
-    root_left: f64,
+    /// The roots of the steps from here of the three paths.
     roots: [f64; 3],
+    hedge: Hedge,
 }
 
 /// The two Brownian motions at a node, and the likelihood of the path so far.
@@ -45,45 +48,56 @@ impl Firm {
         // Default may be possible only through a higher rating, or not at all.
         let likeliest =
             self.likeliest_default(self.rating).or_else(|| self.likeliest_default(self.thresholds.len()));
-        let (shift, hedge) = (likeliest.unwrap_or_default(), &Hedge::new(self));
-        let pull = shift.map(|shift| shift / self.maturity.sqrt());
+        let pull = likeliest.unwrap_or_default().map(|shift| shift / self.maturity.sqrt());
         let squared = pull[0] * pull[0] + pull[1] * pull[1];
         let aim = (accuracy.simulation_tolerance() / self.discount()).clamp(1e-15, 1.0);
         let driver = MonteCarlo::new(&accuracy.clone().with_tolerance(aim)?)
             .controls(3 * Hedge::COUNT)
             .antithetic(false)
-            .path_cost(PATH_COST)
+            .path_cost(if aim > COARSE_AIM { 0.5 * PATH_COST } else { PATH_COST })
             .rare_events(likeliest.map_or(0.0, |_| 0.05 * (-0.5 * squared * self.maturity).exp()));
         let run = driver.run_refined(MAX_LEVEL, |level| {
-            let (nodes, mut occupation) = (self.nodes(FIRST_STEPS << level), Occupation::new(self));
+            let steps = FIRST_STEPS << level;
+            let (nodes, mut occupation) = (self.nodes(steps), Occupation::new(self));
+            // The sum of the forwards on each of the three paths.
+            let mut sums = vec![[0.0; 3]; nodes.len()];
             let mut noise = vec![Noise { motions: [0.0; 2], weight: 1.0 }; nodes.len()];
             Ok(move |draws: &mut Draws, sample: &mut Sample| {
                 for (k, pair) in nodes.windows(2).enumerate() {
                     let root = pair[0].roots[0];
-                    let motions =
-                        [0, 1].map(|i| noise[k].motions[i] + root * (pull[i] * root + draws.normal()));
+                    let mut motions = noise[k].motions;
+                    for (motion, pull) in motions.iter_mut().zip(pull) {
+                        *motion += root * (pull * root + draws.normal());
+                    }
                     let weight =
                         (0.5 * squared * pair[1].time - pull[0] * motions[0] - pull[1] * motions[1]).exp();
                     noise[k + 1] = Noise { motions, weight };
                 }
-                let mut shortfalls = [0.0; 3];
-                for (path, gains) in sample.controls.chunks_mut(Hedge::COUNT).enumerate() {
-                    let mut forwards = self.assets.map(|asset| asset * nodes[0].growth);
-                    for from in (0..nodes.len() - 1).step_by(1 << path) {
-                        let (node, start, end) = (&nodes[from], noise[from], noise[from + (1 << path)]);
-                        let (before, root) = (forwards, node.roots[path]);
-                        let covariance = occupation.covariance(forwards, node.growth, root);
-                        let moves = [0, 1].map(|i| end.motions[i] - start.motions[i]);
-                        forwards = self.grown(forwards, covariance, root * root, moves);
-                        hedge.add_gains(
-                            gains,
-                            node.root_left,
-                            [(before, start.weight), (forwards, end.weight)],
-                        );
+                // The three paths advance together, and are hedged afterwards, so that their work overlaps.
+                let mut forwards = [self.assets.map(|asset| asset * nodes[0].growth); 3];
+                sums[0] = [forwards[0][0] + forwards[0][1]; 3];
+                for (from, node) in nodes[..steps].iter().enumerate() {
+                    let moving = (from | 4).trailing_zeros() as usize + 1;
+                    let mut covariances = [[0.0; 3]; 3];
+                    for path in 0..moving {
+                        covariances[path] =
+                            occupation.covariance(forwards[path], node.growth, node.roots[path]);
                     }
-                    shortfalls[path] =
-                        noise[nodes.len() - 1].weight * (1.0 - forwards[0] - forwards[1]).max(0.0);
+                    for path in 0..moving {
+                        let (start, end) = (noise[from].motions, noise[from + (1 << path)].motions);
+                        let (time, moves) =
+                            (node.roots[path].powi(2), [end[0] - start[0], end[1] - start[1]]);
+                        forwards[path] = self.grown(forwards[path], covariances[path], time, moves);
+                        sums[from + (1 << path)][path] = forwards[path][0] + forwards[path][1];
+                    }
                 }
+                for (path, gains) in sample.controls.chunks_mut(Hedge::COUNT).enumerate() {
+                    let state = |node: usize| (sums[node][path], noise[node].weight);
+                    for from in (0..steps).step_by(1 << path) {
+                        nodes[from].hedge.add_gains(gains, [state(from), state(from + (1 << path))]);
+                    }
+                }
+                let shortfalls = sums[steps].map(|sum| noise[steps].weight * (1.0 - sum).max(0.0));
                 sample.values[0] = 2.0 * shortfalls[0] - shortfalls[1];
                 sample.coarse[0] = 2.0 * shortfalls[1] - shortfalls[2];
             })
@@ -100,7 +114,7 @@ impl Firm {
         let node = |k: usize| Node {
             time: self.maturity - left(k),
             growth: (self.rate * left(k)).exp(),
-            root_left: left(k).sqrt(),
+            hedge: Hedge::new(self, left(k)),
             roots: [1, 2, 4].map(|stride| (left(k) - left(k + stride)).sqrt()),
         };
         (0..=steps).map(node).collect()
