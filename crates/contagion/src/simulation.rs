@@ -131,8 +131,13 @@ impl<'a> Trade<'a> {
             self.casts.iter().flat_map(|(_, cast)| cast.breakpoints(0.0)).collect();
         breakpoints.extend(shift.breakpoints());
         breakpoints.sort_by(f64::total_cmp);
-        // A check's steps are not those of a simulated price.
-        let step = horizon.min(1.0) / if method.rates == Source::Law { 8.0 } else { 10.0 };
+        // A check's steps are not those of a simulated price. Where it draws defaults, their noise far outweighs
+        // the bias of a long step.
+        let step = match (method.drawn, method.rates) {
+            (Some(Negative::Weighted), _) => horizon.min(6.0) / 10.0,
+            (_, Source::Law) => horizon.min(1.0) / 8.0,
+            (_, Source::Motion) => horizon.min(1.0) / 10.0,
+        };
         let steps = TimeGrid::new(payoff, &breakpoints, step, 0)?.times().len() as f64
             + self.delay.min(100.0 * step) / step;
         let controls = RatePath::CONTROLS + C::CONTROLS * self.casts.len();
