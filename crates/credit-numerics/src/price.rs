@@ -83,13 +83,16 @@ impl<D> Price<D> {
     pub fn warn_if_short_of(mut self, tolerance: f64) -> Self {
         if self.error_estimate > tolerance * self.value.abs().max(1.0) {
             self.warnings.push(format!(
-                "the tolerance of {tolerance:.1e} was not reached within the work limit; the error estimate is {:.1e} per unit notional",
+                "the tolerance of {tolerance:.1e} {FELL_SHORT}; the error estimate is {:.1e} per unit notional",
                 self.error_estimate
             ));
         }
         self
     }
 }
+
+/// How a warning says that a method stopped short.
+const FELL_SHORT: &str = "was not reached within the work limit";
 
 /// The widest band that a check aims for, per unit notional.
 const WIDEST_BAND: f64 = 1e-3;
@@ -155,13 +158,27 @@ pub trait Pricer<C: ?Sized> {
         accuracy: &Accuracy,
     ) -> Result<Option<Check>> {
         let band = (0.02 * self.credit_part(contract, price).abs()).clamp(1e-8, WIDEST_BAND);
-        // Three standard errors make the estimate and five the band.
+        // The first price's own error takes its part of the band, and no effort makes the band narrower than that.
+        let (noise, bias) = (5.0 * price.standard_error, price.error_estimate - 3.0 * price.standard_error);
+        let left = ((band - bias).max(0.0).powi(2) - noise * noise).max(0.0).sqrt();
+        let room = left.max(0.5 * band.max(noise + bias).min(WIDEST_BAND));
+        // Three standard errors make the estimate and five the band. A tolerance is relative above 1; a band is not.
         let second = accuracy
             .clone()
-            .with_tolerance(0.6 * band)?
+            .with_tolerance((0.6 * room / price.value.abs().max(1.0)).max(1e-9))?
             .with_plan(Plan::default())
             .with_seed(!accuracy.seed());
-        Ok(self.second_price(contract, &second)?.map(|second| Check::compare(price, second)))
+        let Some(mut second) = self.second_price(contract, &second)? else { return Ok(None) };
+        // Nobody asked for that tolerance, so falling short of it matters only if the band shows it.
+        let fell_short = second.warnings.extract_if(.., |warning| warning.contains(FELL_SHORT)).count() > 0;
+        let mut check = Check::compare(price, second);
+        if fell_short && check.band > band {
+            let reached = check.band;
+            check
+                .warnings
+                .push(format!("a band of {band:.1e} per unit notional {FELL_SHORT}; it is {reached:.1e}"));
+        }
+        Ok(Some(check))
     }
 }
 

@@ -67,6 +67,48 @@ fn a_wide_estimate_does_not_buy_agreement() {
     );
 }
 
+/// A method that is all noise, whose estimate is this multiple of the tolerance that it is given.
+struct Noisy(f64);
+
+impl Pricer<f64> for Noisy {
+    type Details = ();
+
+    fn price(&self, value: &f64, accuracy: &Accuracy) -> Result<Price> {
+        let tolerance = accuracy.simulation_tolerance();
+        Ok(price(*value, self.0 * tolerance * value.max(1.0) / 3.0, 0.0).warn_if_short_of(tolerance))
+    }
+
+    fn second_price(&self, value: &f64, accuracy: &Accuracy) -> Result<Option<Price>> {
+        self.price(value, accuracy).map(Some)
+    }
+
+    fn credit_part(&self, value: &f64, _: &Price) -> f64 {
+        *value
+    }
+}
+
+#[test]
+fn a_band_keeps_its_aim_beside_the_first_price_s_error_and_above_a_value_of_1() {
+    for (first, aim) in
+        [(price(0.3, 1e-4, 2e-4), 1e-3), (price(1.7, 0.0, 0.0), 1e-3), (price(0.01, 2e-5, 0.0), 2e-4)]
+    {
+        let check = Noisy(1.0).check(&first.value, &first, &Accuracy::default()).unwrap().unwrap();
+        assert!((check.band / aim - 1.0).abs() < 1e-9, "{check:?}");
+    }
+}
+
+#[test]
+fn a_check_warns_only_of_a_band_that_is_wider_than_its_aim() {
+    let warnings = |excess| {
+        Noisy(excess).check(&0.3, &price(0.3, 0.0, 0.0), &Accuracy::default()).unwrap().unwrap().warnings
+    };
+    assert!(warnings(0.9).is_empty());
+    assert_eq!(
+        warnings(1.2),
+        ["a band of 1.0e-3 per unit notional was not reached within the work limit; it is 1.2e-3"]
+    );
+}
+
 #[test]
 fn tightening_leaves_simulations_alone() {
     let accuracy = Accuracy::default().tightened(4.0);
