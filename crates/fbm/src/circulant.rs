@@ -49,19 +49,25 @@ impl CirculantPlan {
 
     /// Fills each row, of one column for each step, with the increments of a path.
     pub fn fill_noise(&self, noise: ArrayViewMut2<f64>, rng: &mut impl Rng) -> Result<()> {
-        let table = Ziggurat::get();
-        self.fill_noise_with(
-            noise,
-            #[inline(always)]
-            || table.normal(|| rng.next_u64()),
-        )
+        self.fill_noise_from(noise, |values| {
+            pulp::Arch::new().dispatch(Coefficients { values, deviations: &self.deviations, rng: &mut *rng });
+        })
     }
 
     /// The same from the caller's own standard normals.
-    pub fn fill_noise_with(
+    pub fn fill_noise_with(&self, noise: ArrayViewMut2<f64>, mut normal: impl FnMut() -> f64) -> Result<()> {
+        self.fill_noise_from(noise, |values| {
+            for (value, deviation) in values.iter_mut().zip(&*self.deviations) {
+                *value = Complex64::new(deviation * normal(), deviation * normal());
+            }
+        })
+    }
+
+    /// `draw` writes the Fourier coefficients of the next two paths.
+    fn fill_noise_from(
         &self,
         mut noise: ArrayViewMut2<f64>,
-        mut normal: impl FnMut() -> f64,
+        mut draw: impl FnMut(&mut [Complex64]),
     ) -> Result<()> {
         if noise.ncols() != self.steps {
             return Err(Error::invalid(
@@ -75,9 +81,7 @@ impl CirculantPlan {
         let (values, scratch) = buffer.split_at_mut(self.deviations.len());
         let mut rows = noise.rows_mut().into_iter();
         while let Some(first) = rows.next() {
-            for (value, deviation) in values.iter_mut().zip(&*self.deviations) {
-                *value = Complex64::new(deviation * normal(), deviation * normal());
-            }
+            draw(values);
             self.transform.process_with_scratch(values, scratch);
             copy(first, values.iter().map(|value| value.re));
             rows.next().into_iter().for_each(|second| copy(second, values.iter().map(|value| value.im)));
@@ -99,6 +103,25 @@ impl CirculantPlan {
         self.fill_noise(noise, rng)?;
         paths.accumulate_axis_inplace(ndarray::Axis(1), |before, point| *point += before);
         Ok(())
+    }
+}
+
+/// A draw of the Fourier coefficients, compiled for each instruction set.
+struct Coefficients<'a, R> {
+    values: &'a mut [Complex64],
+    deviations: &'a [f64],
+    rng: &'a mut R,
+}
+
+impl<R: Rng> pulp::WithSimd for Coefficients<'_, R> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        Ziggurat::get().fill(pulp::bytemuck::cast_slice_mut(self.values), || self.rng.next_u64());
+        for (value, deviation) in self.values.iter_mut().zip(self.deviations) {
+            *value *= deviation;
+        }
     }
 }
 
