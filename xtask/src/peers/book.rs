@@ -1,6 +1,6 @@
 //! Whole jobs: two threads against one, and a million trades against a hundred thousand.
 
-use super::{Python, Row, best_time, on_threads};
+use super::{Python, Row, best_time, on_one_and_two_threads};
 use crate::workspace;
 use anyhow::{Result, ensure};
 use credit_benches::{mixed_book, standard_book};
@@ -16,8 +16,8 @@ fn run(file: &JobFile, options: &ReadOptions) -> Result<f64> {
 
 pub(super) fn rows(_: &Python) -> Result<Vec<Row>> {
     let mixed = JobFile::from_text("mixed.toml", mixed_book(40));
-    let timed = |threads: usize| on_threads(threads, || best_time(|| run(&mixed, &ReadOptions::default())));
-    let ((peer_time, alone), (our_time, shared)) = (timed(1)?, timed(2)?);
+    let [(peer_time, alone), (our_time, shared)] =
+        on_one_and_two_threads(|| run(&mixed, &ReadOptions::default()))?;
     let (work, peer) = ("A mixed book of 200 trades on 2 threads".to_owned(), "ourselves on 1".to_owned());
     let mut rows =
         vec![Row { work, peer, peer_time, our_time, target: 1.7, agreement: Some((alone? - shared?, 0.0)) }];

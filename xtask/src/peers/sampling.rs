@@ -1,6 +1,6 @@
 //! Paths beside stochastic-rs, and Monte Carlo on two threads. The inputs are those of `xtask/peers/sampling.py`.
 
-use super::{Python, Row, best_time, on_threads};
+use super::{Python, Row, best_time, on_one_and_two_threads};
 use anyhow::Result;
 use credit_benches::jump::hikes;
 use credit_pricing::{
@@ -69,8 +69,7 @@ pub(super) fn rows(python: &Python) -> Result<Vec<Row>> {
 fn threads() -> Result<Row> {
     let (model, cds, accuracy) =
         (hikes(Some(0.035))?, Cds::new(5.0, 0.4)?, Accuracy::default().with_plan(MonteCarlo::plan(0, 8192)?));
-    let time = |threads| on_threads(threads, || best_time(|| model.price(&cds, &accuracy)));
-    let ((peer_time, one), (our_time, two)) = (time(1)?, time(2)?);
+    let [(peer_time, one), (our_time, two)] = on_one_and_two_threads(|| model.price(&cds, &accuracy))?;
     let (work, peer) =
         ("Monte Carlo on 2 threads: an `lqjd` CDS with a threshold".to_owned(), "ourselves on 1".to_owned());
     Ok(Row { work, peer, peer_time, our_time, target: 1.7, agreement: Some((two?.value - one?.value, 0.0)) })
