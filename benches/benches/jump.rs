@@ -3,7 +3,7 @@
 use credit_benches::jump::{hikes, pool, spread_curve, two_firms};
 use credit_pricing::{
     contagion::TerminalCds,
-    lqjd::{GeneralLqjd, GeneralTerms, JumpSource, Lqjd},
+    lqjd::{GeneralLqjd, GeneralLqjdTerms, JumpSource, Lqjd},
     market::{Accuracy, Cds, Pricer, Result, ZeroBond},
     stochastic::MonteCarlo,
 };
@@ -14,14 +14,14 @@ fn lqjd(criterion: &mut Criterion) -> Result<()> {
     let (usual, tight, terms) = (Accuracy::default(), Accuracy::new(1e-10)?, model.terms());
     let names: Vec<String> = (0..10).map(|i| format!("N{i}")).collect();
     let sensitivity = names.iter().map(|name| (name.clone(), 3.0)).collect();
-    let general = GeneralLqjd::new(GeneralTerms {
+    let general = GeneralLqjd::new(GeneralLqjdTerms {
         factors: vec![("y".into(), terms.factor)],
         names: names.iter().map(|name| (name.clone(), terms.intensity)).collect(),
         jumps: vec![(
             "hikes".into(),
             JumpSource { sensitivity, ..JumpSource::new(2.0, terms.jumps.size.clone()) },
         )],
-        ..GeneralTerms::default()
+        ..GeneralLqjdTerms::default()
     })?;
     let basket = general.basket(&names, 3)?;
     let mut group = criterion.benchmark_group("lqjd");

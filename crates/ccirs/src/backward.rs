@@ -21,6 +21,11 @@ impl Ccirs {
         self.judged(contract.as_ref(), &solver, grid.scheme().name())
     }
 
+    /// The value on a fixed grid, with no estimate and so at the cost of that one solve.
+    pub fn value_on_grid(&self, contract: &impl AsRef<NettingSet>, grid: &FixedGrid) -> Result<f64> {
+        self.surface(contract, grid)?.value(self.rate.initial(), self.intensity.initial())
+    }
+
     /// The value at time 0 on a fixed grid, over the initial rate (x) and the initial intensity (y).
     ///
     /// The domain holds what this model's own initial state can reach, so values near its edges are rough.
@@ -67,7 +72,7 @@ impl Ccirs {
             }
             _ => domain.grid(cells)?,
         };
-        let operator = operator(self, self.correlation, &grid, options.drift())?;
+        let operator = operator(self, self.terms.correlation, &grid, options.drift())?;
         let mut added = Array2::zeros(grid.shape());
         let mut solver = Solver::new(&operator, options.scheme(), added.view())?;
         // An exposure at the money grows as √t, so ADI, whose factors are cheap, crowds its first steps.
@@ -91,7 +96,7 @@ impl Ccirs {
         let axis = Axis::uniform(PAPER.1, 0.0, PAPER.0)?;
         let grid = Grid::new(axis.clone(), axis)?;
         let edges = [Edge::LowerY, Edge::UpperX, Edge::UpperY];
-        let operator = operator(self, self.correlation, &grid, Drift::Central)?.pinned(&edges);
+        let operator = operator(self, self.terms.correlation, &grid, Drift::Central)?.pinned(&edges);
         let mut added = Array2::zeros(grid.shape());
         let mut solver = Solver::new(&operator, Scheme::CrankNicolson, added.view())?;
         for (since, end, length) in self.steps(set, PAPER.2, false) {

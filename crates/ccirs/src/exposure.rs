@@ -1,9 +1,9 @@
 //! The expected exposure by date.
 
-use crate::{Ccirs, NettingSet, cash_flows::CashFlows, forward::Valuation};
+use crate::{Ccirs, CcirsTerms, NettingSet, cash_flows::CashFlows, forward::Valuation};
 use credit_market::{Curve, Shifts};
 use credit_numerics::{Accuracy, Error, Estimate, Price, Range, Result};
-use stochastic::{Cir, MeanReversion};
+use stochastic::MeanReversion;
 
 /// Below this discounted density a year, a default is too unlikely to condition on.
 const LEAST_DENSITY: f64 = 1e-9;
@@ -49,11 +49,10 @@ impl Ccirs {
         times.iter().try_for_each(|&time| Range::NON_NEGATIVE.check("time", time).map(drop))?;
         // A default at a constant intensity says nothing of the rate.
         let level = 0.01 / set.maturity().max(1.0);
+        let intensity = MeanReversion { initial: level, ..MeanReversion::default() };
         let independent = Self {
-            rate: self.rate,
-            intensity: Cir::new(MeanReversion { initial: level, ..MeanReversion::default() })?,
-            correlation: 0.0,
             shifts: Shifts::new(self.shifts.rate().clone(), Curve::default()),
+            ..Self::new(CcirsTerms { intensity, correlation: 0.0, ..self.terms })?
         };
         let (expected, first_work) = independent.exposures(set, times, accuracy, 0.0)?;
         let (given_default, second_work) = self.exposures(set, times, accuracy, LEAST_DENSITY)?;

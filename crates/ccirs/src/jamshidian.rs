@@ -17,7 +17,7 @@ impl Ccirs {
     pub fn price_by_jamshidian(&self, contract: &SwapProtection, accuracy: &Accuracy) -> Result<Price> {
         contract.as_ref().require_markov("Jamshidian's formula")?;
         if !self.is_uncorrelated() {
-            return Err(Error::invalid("correlation", self.correlation, "0 for Jamshidian's formula"));
+            return Err(Error::invalid("correlation", self.terms.correlation, "0 for Jamshidian's formula"));
         }
         let price = self.jamshidian(contract.as_ref(), accuracy)?;
         Ok(self.warned(price.warn_if_short_of(accuracy.tolerance())))

@@ -1,7 +1,7 @@
 //! Protection on a swap counterparty under a correlated CIR rate and intensity, after Liang, Xu and Guo (2011).
 //!
 //! [`Ccirs`] prices [`SwapProtection`] and a [`NettingSet`], which are the unilateral CVA of one swap and of
-//! several. As an [`IntensityModel`](credit_market::IntensityModel) it also prices bonds and CDS.
+//! several. As an [`IntensityModel`] it also prices bonds and CDS.
 //!
 //! ```
 //! use ccirs::{Accuracy, Ccirs, CcirsTerms, Closeout, MeanReversion, Pricer, Swap, SwapProtection};
@@ -32,7 +32,8 @@ mod swap;
 mod term_structure;
 
 pub use contract::{NettingSet, SwapProtection};
-pub use credit_numerics::{Accuracy, Error, Parameters, Price, Pricer, Result};
+pub use credit_market::{Cds, IntensityModel, Side, ZeroBond};
+pub use credit_numerics::{Accuracy, Check, Error, Estimate, Parameters, Price, Pricer, Result};
 pub use exposure::Exposure;
 pub use fd_grid::{Drift, FixedGrid, Scheme, Spacing, Surface};
 pub use model::{Ccirs, CcirsTerms};

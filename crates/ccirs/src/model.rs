@@ -23,33 +23,30 @@ pub struct CcirsTerms {
 pub struct Ccirs {
     pub(crate) rate: Cir,
     pub(crate) intensity: Cir,
-    pub(crate) correlation: f64,
+    pub(crate) terms: CcirsTerms,
     pub(crate) shifts: Shifts,
 }
 
 impl Ccirs {
     /// The model with these terms and no shifts.
     pub fn new(terms: CcirsTerms) -> Result<Self> {
+        Range::CORRELATION.check("correlation", terms.correlation)?;
         Ok(Self {
             rate: Cir::new(terms.rate).map_err(|error| error.within("rate"))?,
             intensity: Cir::new(terms.intensity).map_err(|error| error.within("intensity"))?,
-            correlation: Range::CORRELATION.check("correlation", terms.correlation)?,
+            terms,
             shifts: Shifts::default(),
         })
     }
 
     /// The terms that it was built from.
-    pub fn terms(&self) -> CcirsTerms {
-        CcirsTerms {
-            rate: self.rate.terms(),
-            intensity: self.intensity.terms(),
-            correlation: self.correlation,
-        }
+    pub fn terms(&self) -> &CcirsTerms {
+        &self.terms
     }
 
     /// Whether the rate and the intensity are independent.
     pub(crate) fn is_uncorrelated(&self) -> bool {
-        self.correlation * self.rate.volatility() * self.intensity.volatility() == 0.0
+        self.terms.correlation * self.rate.volatility() * self.intensity.volatility() == 0.0
     }
 
     /// exp(−∫shifts) from 0 to a time.
@@ -90,18 +87,18 @@ impl Parameters for Ccirs {
     fn parameters(&self) -> Vec<Parameter> {
         let within =
             |name, process: &Cir| process.parameters().into_iter().map(move |each| each.within(name));
-        let correlation = Parameter::new("correlation", self.correlation, Range::CORRELATION);
+        let correlation = Parameter::new("correlation", self.terms.correlation, Range::CORRELATION);
         within("rate", &self.rate).chain(within("intensity", &self.intensity)).chain([correlation]).collect()
     }
 
     fn with_parameter(&self, name: &str, value: f64) -> Result<Self> {
         self.parameter(name)?.range.check(name, value)?;
-        let mut model = self.clone();
+        let mut terms = self.terms;
         match name.split_once('.') {
-            Some(("rate", key)) => model.rate = self.rate.with_parameter(key, value)?,
-            Some((_, key)) => model.intensity = self.intensity.with_parameter(key, value)?,
-            None => model.correlation = value,
+            Some(("rate", key)) => terms.rate = self.rate.with_parameter(key, value)?.terms(),
+            Some((_, key)) => terms.intensity = self.intensity.with_parameter(key, value)?.terms(),
+            None => terms.correlation = value,
         }
-        Ok(model)
+        Ok(Self { shifts: self.shifts.clone(), ..Self::new(terms)? })
     }
 }

@@ -55,7 +55,7 @@ impl Walker {
         let track = Track { levels, integrals: [vec![0.0; times.len()], vec![0.0; times.len()]] };
         Ok(Self {
             steps: Arc::new([steps(1)?, steps(2)?]),
-            loadings: [model.correlation, (1.0 - model.correlation.powi(2)).sqrt()],
+            loadings: [model.terms.correlation, (1.0 - model.terms.correlation.powi(2)).sqrt()],
             tracks: [track.clone(), track],
         })
     }

@@ -31,7 +31,7 @@ impl Gaps {
     fn solve(model: &Ccirs, domain: &Domain, level: usize, work: &mut u64) -> Result<Self> {
         let [cells, steps] = [2, 3].map(|base| base * Ladder::multiple(level));
         let (grid, mut gaps) = (domain.grid([cells; 2])?, vec![[0.0; 2]; steps + 1]);
-        for (correlation, sign) in [(model.correlation, 1.0), (0.0, -1.0)] {
+        for (correlation, sign) in [(model.terms.correlation, 1.0), (0.0, -1.0)] {
             let mut step = 0;
             *work += carry((model, correlation), (domain, &grid, steps), |marginals| {
                 for (index, gap) in gaps[step].iter_mut().enumerate() {

@@ -4,8 +4,7 @@
 //! the shared bond and CDS contracts and the paper's [`TerminalCds`].
 //!
 //! ```
-//! use contagion::{Contagion, ContagionTerms, Firm, FractionalRate};
-//! use credit_market::{Accuracy, Cds, Pricer};
+//! use contagion::{Accuracy, Cds, Contagion, ContagionTerms, Firm, FractionalRate, Pricer};
 //!
 //! let model = Contagion::new(ContagionTerms {
 //!     rate: FractionalRate { initial: 0.03, speed: 0.3, mean: 0.05, volatility: 0.02, hurst: 0.7 },
@@ -18,7 +17,7 @@
 //! // Protection on A from B, who pays three months after the default if it is still alive then.
 //! let price = model.protection("A", Some("B"), 0.25)?.price(&Cds::new(5.0, 0.4)?, &Accuracy::default())?;
 //! assert!((price.details.par_spread - 0.018145775).abs() < 1e-8);
-//! # Ok::<(), credit_market::Error>(())
+//! # Ok::<(), contagion::Error>(())
 //! ```
 
 mod cast;
@@ -29,6 +28,8 @@ mod simulation;
 mod terminal;
 mod wick_ito;
 
+pub use credit_market::{Cds, IntensityModel, Side, ZeroBond};
+pub use credit_numerics::{Accuracy, Check, Error, Estimate, Parameters, Price, Pricer, Result};
 pub use fbm::FractionalRate;
 pub use model::{Contagion, ContagionTerms, Firm};
 pub use reference::Reference;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 /// How far each parameter is moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum BumpSize {
     /// By a thousandth of its size, for deterministic methods.
     Small,

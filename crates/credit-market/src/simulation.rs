@@ -25,6 +25,7 @@ pub struct Path<'a> {
 
 /// What a simulation is run for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Purpose {
     /// A price, with the mean of each interval.
     Price,

@@ -1,7 +1,7 @@
 //! The paper's example (20), as an instance of the general model.
 
 use crate::{
-    Factor, GeneralLqjd, GeneralTerms, JumpSize, JumpSource, MeanReversion, Reference,
+    Factor, GeneralLqjd, GeneralLqjdTerms, JumpSize, JumpSource, MeanReversion, Reference,
     terms::{Field, Fields, LEVELS, Visitor, visit_factor, visit_intensity, visit_jumps},
 };
 use credit_market::{IntensityModel, Interval, Payoff, Shifts, Solution};
@@ -56,17 +56,17 @@ impl Fields for LqjdTerms {
 }
 
 impl LqjdTerms {
-    fn general(&mut self) -> Result<GeneralTerms> {
+    fn general(&mut self) -> Result<GeneralLqjdTerms> {
         self.check()?;
         let Jumps { frequency, size, sensitivity, lag, threshold, ceiling } = self.jumps.clone();
         let sensitivity = vec![("intensity".into(), sensitivity)];
         let source = JumpSource { sensitivity, lag, threshold, ceiling, ..JumpSource::new(frequency, size) };
-        Ok(GeneralTerms {
+        Ok(GeneralLqjdTerms {
             factors: vec![("factor".into(), self.factor)],
             names: vec![("intensity".into(), self.intensity)],
             correlations: vec![("factor".into(), "intensity".into(), self.correlation)],
             jumps: vec![("jumps".into(), source)],
-            ..GeneralTerms::default()
+            ..GeneralLqjdTerms::default()
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The general model of section 2.1 of the paper.
 
-use crate::{GeneralTerms, JumpSource, RateShift, Reference, engine::Prepared, terms::Fields};
+use crate::{GeneralLqjdTerms, JumpSource, RateShift, Reference, engine::Prepared, terms::Fields};
 use credit_market::{Curve, MATURITIES};
 use credit_numerics::{
     Cholesky, Error, Parameter, Parameters, Result,
@@ -16,14 +16,14 @@ use std::sync::{Arc, OnceLock};
 ///
 /// ```
 /// use credit_market::{Accuracy, Cds, Pricer};
-/// use lqjd::{GeneralLqjd, GeneralTerms, JumpSize, JumpSource, MeanReversion};
+/// use lqjd::{GeneralLqjd, GeneralLqjdTerms, JumpSize, JumpSource, MeanReversion};
 ///
 /// let intensity = MeanReversion { initial: 0.02, speed: 1.0, mean: 0.02, volatility: 0.005 };
 /// let sensitivity = vec![("A".into(), 5.0), ("B".into(), 8.0)];
-/// let model = GeneralLqjd::new(GeneralTerms {
+/// let model = GeneralLqjd::new(GeneralLqjdTerms {
 ///     names: vec![("A".into(), intensity), ("B".into(), intensity)],
 ///     jumps: vec![("hikes".into(), JumpSource { sensitivity, ..JumpSource::new(1.0, JumpSize::exponential(0.005)?) })],
-///     ..GeneralTerms::default()
+///     ..GeneralLqjdTerms::default()
 /// })?;
 /// let (cds, accuracy) = (Cds::new(5.0, 0.4)?, Accuracy::default());
 /// let second = model.basket(&["A", "B"], 2)?.price(&cds, &accuracy)?;
@@ -41,7 +41,7 @@ pub struct GeneralLqjd {
 /// The terms with their labels resolved. Noises are numbered with the factors first and then the names.
 #[derive(Debug)]
 pub(crate) struct Checked {
-    pub(crate) terms: GeneralTerms,
+    pub(crate) terms: GeneralLqjdTerms,
     pub(crate) correlations: Vec<([usize; 2], f64)>,
     pub(crate) sources: Vec<Loadings>,
     pub(crate) rate_shift: Curve,
@@ -67,7 +67,7 @@ impl GeneralLqjd {
     pub const BASKET_LIMIT: usize = 10;
 
     /// The model, if the terms are admissible: correlations and frequency loadings must be semi-definite.
-    pub fn new(mut terms: GeneralTerms) -> Result<Self> {
+    pub fn new(mut terms: GeneralLqjdTerms) -> Result<Self> {
         check_count("factors", terms.factors.len(), 0, Self::FACTOR_LIMIT)?;
         check_count("names", terms.names.len(), 1, Self::NAME_LIMIT)?;
         check_count("jumps", terms.jumps.len(), 0, Self::SOURCE_LIMIT)?;
@@ -99,7 +99,7 @@ impl GeneralLqjd {
     }
 
     /// The terms that it was built from.
-    pub fn terms(&self) -> &GeneralTerms {
+    pub fn terms(&self) -> &GeneralLqjdTerms {
         &self.checked.terms
     }
 
@@ -126,7 +126,7 @@ impl GeneralLqjd {
     }
 
     /// The model with other terms for the same names, and with this one's shifts.
-    pub(crate) fn with_terms(&self, terms: GeneralTerms) -> Result<Self> {
+    pub(crate) fn with_terms(&self, terms: GeneralLqjdTerms) -> Result<Self> {
         Ok(Self { checked: Self::new(terms)?.checked, ..self.clone() })
     }
 }
@@ -142,7 +142,7 @@ impl Parameters for GeneralLqjd {
 }
 
 impl Loadings {
-    fn new(source: &JumpSource, terms: &GeneralTerms) -> Result<Self> {
+    fn new(source: &JumpSource, terms: &GeneralLqjdTerms) -> Result<Self> {
         let (factors, names) = (labels(&terms.factors), labels(&terms.names));
         let frequency = pairs("frequency_loadings", &source.frequency_loadings, &factors)?;
         let matrix = dense(&frequency, factors.len());

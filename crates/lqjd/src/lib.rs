@@ -5,8 +5,7 @@
 //! - [`engine`] solves the transforms of any linear-quadratic jump-diffusion. Both models run on it.
 //!
 //! ```
-//! use credit_market::{Accuracy, Cds, Pricer};
-//! use lqjd::{Factor, JumpSize, Jumps, Lqjd, LqjdTerms, MeanReversion};
+//! use lqjd::{Accuracy, Cds, Factor, JumpSize, Jumps, Lqjd, LqjdTerms, MeanReversion, Pricer};
 //!
 //! let model = Lqjd::new(LqjdTerms {
 //!     factor: Factor { initial: 0.15, speed: 0.3, volatility: 0.08 },
@@ -18,7 +17,7 @@
 //! let price = model.price(&cds, &accuracy)?;
 //! assert!((price.details.par_spread - 0.0164965667).abs() < 1e-9);
 //! assert!(model.check(&cds, &price, &accuracy)?.is_some_and(|check| check.agrees));
-//! # Ok::<(), credit_market::Error>(())
+//! # Ok::<(), lqjd::Error>(())
 //! ```
 
 pub mod engine;
@@ -30,8 +29,10 @@ mod simulation;
 mod terms;
 mod transforms;
 
+pub use credit_market::{Cds, IntensityModel, Side, ZeroBond};
+pub use credit_numerics::{Accuracy, Check, Error, Estimate, Parameters, Price, Pricer, Result};
 pub use example::{Jumps, Lqjd, LqjdTerms};
 pub use general::GeneralLqjd;
 pub use reference::Reference;
 pub use stochastic::{JumpLaw, JumpSize, MeanReversion};
-pub use terms::{Factor, GeneralTerms, JumpSource, RateShift};
+pub use terms::{Factor, GeneralLqjdTerms, JumpSource, RateShift};

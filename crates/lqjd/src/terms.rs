@@ -66,7 +66,7 @@ impl JumpSource {
 
 /// The terms of a [`GeneralLqjd`](crate::GeneralLqjd). Factors, names and sources each have a label.
 #[derive(Clone, Debug, Default)]
-pub struct GeneralTerms {
+pub struct GeneralLqjdTerms {
     /// The quadratic factors.
     pub factors: Vec<(String, Factor)>,
     /// Each name's Gaussian intensity, before jumps.
@@ -176,7 +176,7 @@ pub(crate) fn visit_jumps(
     visit_table(table, [("lag", lag, Range::closed(0.0, 100.0))].into_iter().chain(band), visitor)
 }
 
-impl Fields for GeneralTerms {
+impl Fields for GeneralLqjdTerms {
     fn visit(&mut self, visitor: &mut Visitor) -> Result<()> {
         for (label, factor) in &mut self.factors {
             visit_factor(format_args!("factors.{label}"), factor, visitor)?;

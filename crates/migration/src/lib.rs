@@ -31,6 +31,6 @@ mod pde;
 mod simulation;
 
 pub use bond::{FirmBond, FirmBondDetails};
-pub use credit_numerics::{Accuracy, Error, Estimate, Parameters, Price, Pricer, Result};
+pub use credit_numerics::{Accuracy, Check, Error, Estimate, Parameters, Price, Pricer, Result};
 pub use fd_grid::{Drift, FixedGrid, Scheme, Spacing};
 pub use model::{Asset, Migration, MigrationTerms, Trigger};

@@ -71,8 +71,7 @@ pub(super) fn rows(python: &Python) -> Result<Vec<Row>> {
 
     let (mut swaps, mut firms) = (Totals::default(), Totals::default());
     for (model, swap, reference, _) in reference_swaps() {
-        let (rate, intensity) = (model.terms().rate.initial, model.terms().intensity.initial);
-        let on_grid = |grid: &FixedGrid| Ok(model.surface(&swap, grid)?.value(rate, intensity)?);
+        let on_grid = |grid: &FixedGrid| Ok(model.value_on_grid(&swap, grid)?);
         swaps.add((reference, &|| Ok(model.price(&swap, &accuracy)?), &on_grid))?;
     }
     for (model, maturity, reference, _) in reference_firms() {

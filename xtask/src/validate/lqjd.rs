@@ -45,7 +45,7 @@ fn general() -> Result<GeneralLqjd> {
         sensitivity: vec![("A".into(), 5.0), ("B".into(), 10.0), ("C".into(), 20.0)],
         ..JumpSource::new(1.0, JumpSize::discrete(&[0.0025, -0.0025], &[0.9, 0.1])?)
     };
-    Ok(GeneralLqjd::new(GeneralTerms {
+    Ok(GeneralLqjd::new(GeneralLqjdTerms {
         factors: vec![
             ("y".into(), terms.factor),
             ("z".into(), Factor { initial: 0.0, speed: 1.5, volatility: 0.15 }),
@@ -53,7 +53,7 @@ fn general() -> Result<GeneralLqjd> {
         names: ["A", "B", "C"].map(|name| (name.to_owned(), terms.intensity)).into(),
         correlations: vec![pair("y", "z", -0.4), pair("y", "A", 0.5), pair("A", "B", 0.6)],
         jumps: vec![("hikes".into(), source)],
-        ..GeneralTerms::default()
+        ..GeneralLqjdTerms::default()
     })?)
 }
 

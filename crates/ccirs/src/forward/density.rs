@@ -55,7 +55,7 @@ impl Density {
             grid.x().nodes().iter().flat_map(|&rate| basis.polynomials(rate).take(size)).collect();
         let (mut sums, mut step) = (vec![0.0; each * weights.len()], 0);
         let length = (cells + Self::EXTRA_FACES) * size;
-        let work = carry((model, model.correlation), (domain, &grid, steps), |marginals| {
+        let work = carry((model, model.terms.correlation), (domain, &grid, steps), |marginals| {
             for (table, &weight) in sums.chunks_exact_mut(each).zip(weights) {
                 let faces = &mut table[step * length..][..length];
                 for (node, (masses, polynomials)) in

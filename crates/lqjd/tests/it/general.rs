@@ -3,7 +3,7 @@ use credit_market::{Curve, IntensityModel, Shifts, ZeroBond};
 use credit_numerics::Parameters;
 use lqjd::*;
 
-pub(crate) fn terms(names: usize) -> GeneralTerms {
+pub(crate) fn terms(names: usize) -> GeneralLqjdTerms {
     let pair = |a: &str, b: &str, value: f64| (a.to_owned(), b.to_owned(), value);
     let each =
         |value: fn(f64) -> f64| (0..names).map(|i| (format!("N{i}"), value(i as f64))).collect::<Vec<_>>();
@@ -20,7 +20,7 @@ pub(crate) fn terms(names: usize) -> GeneralTerms {
         sensitivity: each(|_| 1.0),
         ..JumpSource::new(0.1, JumpSize::exponential(0.2).unwrap())
     };
-    GeneralTerms {
+    GeneralLqjdTerms {
         factors: vec![
             ("y".into(), Factor { initial: 0.15, speed: 0.3, volatility: 0.08 }),
             ("z".into(), Factor { initial: -0.1, speed: 1.0, volatility: 0.12 }),
@@ -87,7 +87,7 @@ fn every_parameter_can_be_read_and_set() {
 
 #[test]
 fn bad_terms_are_refused_by_name() {
-    let refusal = |change: fn(&mut GeneralTerms)| {
+    let refusal = |change: fn(&mut GeneralLqjdTerms)| {
         let mut terms = terms(2);
         change(&mut terms);
         GeneralLqjd::new(terms).unwrap_err().to_string()

@@ -7,7 +7,7 @@ use crate::{
     shape::{Key, Kind, optional, required},
 };
 use credit_pricing::lqjd::{
-    Factor, GeneralLqjd, GeneralTerms, JumpSize, JumpSource, Jumps, Lqjd, LqjdTerms, RateShift,
+    Factor, GeneralLqjd, GeneralLqjdTerms, JumpSize, JumpSource, Jumps, Lqjd, LqjdTerms, RateShift,
 };
 
 const NUMBERS: Kind = Kind::List(&Kind::Number);
@@ -143,7 +143,7 @@ fn rate_shift(item: &Item) -> Parsed<RateShift> {
 
 pub(super) fn read_general(item: &Item) -> Parsed<Model> {
     item.only(GENERAL_KEYS)?.need("names")?;
-    let terms = GeneralTerms {
+    let terms = GeneralLqjdTerms {
         factors: named(item, "factors", factor)?,
         names: named(item, "names", process)?,
         correlations: pairs(item, "correlations")?,
