@@ -13,8 +13,8 @@ pub(crate) const LANES: usize = 4;
 pub(crate) struct Unknown<T> {
     pub(crate) delay: f64,
     pub(crate) initial: T,
-    /// Its share of [`Equations::terms`].
-    pub(crate) terms: std::ops::Range<usize>,
+    /// The weights and the slots that add up to its derivative.
+    pub(crate) terms: Vec<(T, usize)>,
 }
 
 /// A checked [`System`] with its outputs. Unknowns that stay zero are gone, and each product is formed once.
@@ -24,8 +24,6 @@ pub struct Equations<T> {
     pub(crate) unknowns: Vec<Unknown<T>>,
     pub(crate) applications: Vec<Application<T>>,
     pub(crate) products: Vec<[[usize; 2]; LANES]>,
-    /// A weight and a slot.
-    pub(crate) terms: Vec<(T, usize)>,
     pub(crate) outputs: Vec<Combination<T>>,
 }
 
@@ -54,8 +52,7 @@ impl<T: Scalar> Equations<T> {
         let (mut slots, mut unknowns) = (vec![0; starts.len()], Vec::with_capacity(starts.len()));
         for (index, start) in starts.iter().enumerate() {
             if let (Some((delay, initial)), true) = (*start, live[index]) {
-                let bound = |target: usize| terms.partition_point(|term| term.target < target);
-                unknowns.push(Unknown { delay, initial, terms: bound(index)..bound(index + 1) });
+                unknowns.push(Unknown { delay, initial, terms: Vec::new() });
                 slots[index] = unknowns.len();
             }
         }
@@ -80,13 +77,20 @@ impl<T: Scalar> Equations<T> {
         let lanes = |pairs: &[[usize; 2]]| {
             std::array::from_fn(|lane| pairs.get(lane).map_or([0; 2], |pair| pair.map(|index| slots[index])))
         };
+        for term in &terms {
+            unknowns[slots[term.target] - 1].terms.push((term.weight, slot(term.factors)));
+        }
         Ok(Self {
             unknowns,
             applications,
             products: pairs.chunks(LANES).map(lanes).collect(),
-            terms: terms.iter().map(|term| (term.weight, slot(term.factors))).collect(),
             outputs: outputs.iter().map(renumber).collect(),
         })
+    }
+
+    /// Every term of every derivative.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &(T, usize)> {
+        self.unknowns.iter().flat_map(|unknown| &unknown.terms)
     }
 
     /// The first slot of a product.

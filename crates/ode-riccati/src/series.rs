@@ -1,9 +1,9 @@
 //! The Taylor coefficients of a solution at one time.
 
-use crate::{Equations, Scalar, equations::LANES};
+use crate::{Combination, Equations, Scalar, equations::LANES};
 use std::array::from_fn;
 
-/// Room for the coefficients of the highest order, and for one more of a function.
+/// Room for the coefficients of the highest order, and for one more of a function. A multiple of 4.
 pub(crate) const TERMS: usize = 24;
 
 /// A function's expansion, and the powers of its argument's change that it is composed with.
@@ -26,7 +26,7 @@ pub(crate) struct Series<'a, T> {
     /// One row of slots for each order. The first holds the values.
     rows: Vec<T>,
     /// Both factors of each group of products, by order.
-    factors: Vec<[[[T; LANES]; TERMS]; 2]>,
+    factors: Vec<[[[T; LANES]; 2]; TERMS]>,
     compositions: Vec<Composition<T>>,
 }
 
@@ -41,7 +41,7 @@ impl<'a, T: Scalar> Series<'a, T> {
             inner: [[T::zero(); 2]; TERMS],
             powers: [[T::zero(); TERMS]; TERMS],
         };
-        let factors = vec![[[[T::zero(); LANES]; TERMS]; 2]; equations.products.len()];
+        let factors = vec![[[[T::zero(); LANES]; 2]; TERMS]; equations.products.len()];
         let compositions = vec![composition; equations.applications.len()];
         Self { equations, order, width, rows, factors, compositions }
     }
@@ -59,41 +59,17 @@ impl<'a, T: Scalar> Series<'a, T> {
 
     /// Expands about `time`, in units of `scale`. Returns false if a function's argument is outside its domain.
     pub(crate) fn expand(&mut self, time: f64, scale: f64) -> bool {
-        let equations = self.equations;
-        let first_product = equations.first_product();
-        for k in 0..=self.order {
-            let (row, later) = self.rows[k * self.width..].split_at_mut(self.width);
-            for (application, composition) in equations.applications.iter().zip(&mut self.compositions) {
-                let argument = application.argument.iter().fold(T::zero(), |sum, (w, v)| sum + *w * row[v.0]);
-                if k == 0 && !application.function.expand(argument, &mut composition.outer[..self.order + 2])
-                {
-                    return false;
-                }
-                row[application.value..][..2].copy_from_slice(&composition.next(k, self.order, argument));
-            }
-            if k == self.order {
-                break;
-            }
-            let (inputs, products) = row.split_at_mut(first_product);
-            let groups = equations.products.iter().zip(&mut self.factors);
-            for ((pairs, [left, right]), product) in groups.zip(products.as_chunks_mut::<LANES>().0) {
-                // The newest coefficients are used one by one. Loaded back as a vector, they would stall.
-                let (lower, upper) = (&left[1..k.max(1)], &right[1..k.max(1)]);
-                let orders = lower.iter().zip(upper.iter().rev());
-                let sums = orders.fold([T::zero(); LANES], |sum, (a, b)| from_fn(|i| sum[i] + a[i] * b[i]));
-                for lane in 0..LANES {
-                    let (a, b) = (inputs[pairs[lane][0]], inputs[pairs[lane][1]]);
-                    let ends = if k == 0 { a * b } else { a * right[0][lane] + left[0][lane] * b };
-                    (left[k][lane], right[k][lane], product[lane]) = (a, b, sums[lane] + ends);
-                }
-            }
-            let step = scale / (k + 1) as f64;
-            for (unknown, next) in equations.unknowns.iter().zip(&mut later[1..]) {
-                let terms = if time < unknown.delay { &[] } else { &equations.terms[unknown.terms.clone()] };
-                *next = terms.iter().fold(T::zero(), |sum, &(weight, slot)| sum + weight * row[slot]) * step;
-            }
+        pulp::Arch::new().dispatch(Expansion { series: self, time, scale })
+    }
+
+    /// The coefficients of a combination of slots, by order.
+    #[inline]
+    pub(crate) fn combine(&self, combination: &Combination<T>, sums: &mut [T]) {
+        for &(weight, slot) in combination {
+            sums.iter_mut()
+                .zip(self.rows.chunks_exact(self.width))
+                .for_each(|(sum, row)| *sum += weight * row[slot.0]);
         }
-        true
     }
 
     /// Moves the unknowns on by `length` units of the expansion's scale.
@@ -106,9 +82,69 @@ impl<'a, T: Scalar> Series<'a, T> {
     }
 }
 
+/// The work of [`Series::expand`], compiled for each instruction set. All give the same bits.
+struct Expansion<'a, 'b, T> {
+    series: &'a mut Series<'b, T>,
+    time: f64,
+    scale: f64,
+}
+
+impl<T: Scalar> pulp::WithSimd for Expansion<'_, '_, T> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> bool {
+        let Series { equations, order, width, rows, factors, compositions } = self.series;
+        let (order, width, first_product) = ((*order).min(TERMS - 2), *width, equations.first_product());
+        for k in 0..order + 1 {
+            let (row, later) = rows[k * width..].split_at_mut(width);
+            for (application, composition) in equations.applications.iter().zip(&mut *compositions) {
+                let argument = application.argument.iter().fold(T::zero(), |sum, (w, v)| sum + *w * row[v.0]);
+                if k == 0 && !application.function.expand(argument, &mut composition.outer[..order + 2]) {
+                    return false;
+                }
+                row[application.value..][..2].copy_from_slice(&composition.next(k, order, argument));
+            }
+            if k == order {
+                break;
+            }
+            let (inputs, products) = row.split_at_mut(first_product);
+            let groups = equations.products.iter().zip(&mut *factors);
+            for ((pairs, factors), product) in groups.zip(products.as_chunks_mut::<LANES>().0) {
+                for lane in 0..LANES {
+                    (factors[k][0][lane], factors[k][1][lane]) =
+                        (inputs[pairs[lane][0]], inputs[pairs[lane][1]]);
+                }
+                *product = convolution(&factors[..k + 1]);
+            }
+            let step = self.scale / (k + 1) as f64;
+            for (unknown, next) in equations.unknowns.iter().zip(&mut later[1..]) {
+                let terms = if self.time < unknown.delay { &[] } else { &unknown.terms[..] };
+                *next = terms.iter().fold(T::zero(), |sum, &(weight, slot)| sum + weight * row[slot]) * step;
+            }
+        }
+        true
+    }
+}
+
+/// The highest coefficient of each lane's product. It is summed from the middle out, so the newest come last.
+#[inline(always)]
+fn convolution<T: Scalar>(factors: &[[[T; LANES]; 2]]) -> [T; LANES] {
+    let (lower, upper) = (&factors[..factors.len() / 2], &factors[factors.len().div_ceil(2)..]);
+    let mut sums = [T::zero(); LANES];
+    if factors.len() % 2 == 1 {
+        let [a, b] = &factors[lower.len()];
+        (0..LANES).for_each(|i| sums[i] = a[i] * b[i]);
+    }
+    for (low, high) in lower.iter().rev().zip(upper) {
+        (0..LANES).for_each(|i| sums[i] += low[0][i] * high[1][i] + high[0][i] * low[1][i]);
+    }
+    sums
+}
+
 impl<T: Scalar> Composition<T> {
     /// Coefficient `k` of the function and of its derivative, from coefficient `k` of the argument.
-    #[inline]
+    #[inline(always)]
     fn next(&mut self, k: usize, order: usize, argument: T) -> [T; 2] {
         if k == 0 {
             let (ratio, terms) = (self.outer[1] / self.outer[0], &self.outer[..order + 2]);

@@ -1,30 +1,36 @@
 //! Dense output.
 
-use crate::Scalar;
+use crate::{Scalar, series::TERMS};
 use credit_numerics::{Range, Result};
 
 /// The outputs of solved [`Equations`](crate::Equations), as a polynomial for each step.
 #[derive(Clone, Debug)]
 pub struct Solution<T> {
     outputs: usize,
-    terms: usize,
     /// Each step's start and end, and the unit of time of its polynomials.
     steps: Vec<[f64; 3]>,
-    /// By step, then by output, then by order.
-    coefficients: Vec<T>,
+    /// By step, then by output, then by order. Those above the solver's order are zero.
+    coefficients: Vec<[T; TERMS]>,
     error: f64,
 }
 
 impl<T: Scalar> Solution<T> {
-    pub(crate) fn new(outputs: usize, order: usize) -> Self {
-        let (steps, coefficients) = (Vec::with_capacity(8), Vec::with_capacity(8 * outputs * (order + 1)));
-        Self { outputs, terms: order + 1, steps, coefficients, error: 0.0 }
+    pub(crate) fn new(outputs: usize) -> Self {
+        Self {
+            outputs,
+            steps: Vec::with_capacity(8),
+            coefficients: Vec::with_capacity(8 * outputs),
+            error: 0.0,
+        }
     }
 
-    pub(crate) fn push(&mut self, end: f64, scale: f64, error: f64, coefficients: impl Iterator<Item = T>) {
+    /// Adds a step, and gives each output's coefficients to fill in. They start at zero.
+    pub(crate) fn push(&mut self, end: f64, scale: f64, error: f64) -> &mut [[T; TERMS]] {
+        let known = self.coefficients.len();
         self.steps.push([self.horizon(), end, scale]);
-        coefficients.for_each(|coefficient| self.coefficients.push(coefficient));
+        self.coefficients.resize(known + self.outputs, [T::zero(); TERMS]);
         self.error += error;
+        &mut self.coefficients[known..]
     }
 
     /// The last time that has a value.
@@ -56,16 +62,17 @@ impl<T: Scalar> Solution<T> {
     pub fn write(&self, time: f64, values: &mut [T]) {
         let index = self.steps[..self.steps.len() - 1].partition_point(|step| step[1] < time);
         let [start, _, scale] = self.steps[index];
-        let (x, size) = ((time - start) / scale, self.outputs * self.terms);
+        let x = (time - start) / scale;
+        let (square, fourth) = (x * x, (x * x) * (x * x));
         for (value, terms) in
-            values.iter_mut().zip(self.coefficients[index * size..][..size].chunks(self.terms))
+            values.iter_mut().zip(&self.coefficients[index * self.outputs..][..self.outputs])
         {
-            // Even and odd terms apart, which halves the chain of dependent operations.
-            let (pairs, last) = terms.as_chunks::<2>();
-            let top = [last.first().copied().unwrap_or(T::zero()), T::zero()];
-            let sums =
-                pairs.iter().rfold(top, |sum, pair| [sum[0] * (x * x) + pair[0], sum[1] * (x * x) + pair[1]]);
-            *value = sums[0] + sums[1] * x;
+            // Four interleaved polynomials in x⁴, which quarters the chain of dependent operations.
+            let mut sums = [T::zero(); 4];
+            for quad in terms.as_chunks::<4>().0.iter().rev() {
+                (0..4).for_each(|k| sums[k] = sums[k] * fourth + quad[k]);
+            }
+            *value = (sums[0] + sums[2] * square) + (sums[1] + sums[3] * square) * x;
         }
     }
 }

@@ -1,6 +1,9 @@
 //! The Taylor method and its control of the step.
 
-use crate::{Equations, Scalar, Solution, series::Series};
+use crate::{
+    Equations, Scalar, Solution,
+    series::{Series, TERMS},
+};
 use credit_numerics::{Error, Range, Result};
 
 /// The most coefficients that a solve may compute, which takes some seconds, and the most that it may keep.
@@ -33,8 +36,8 @@ impl Solver {
 
     /// A solver with a fixed order, from 2 to 22, and a fixed step. It cannot see a singularity coming.
     pub fn fixed(order: usize, step: f64) -> Result<Self> {
-        if !(2..=crate::series::TERMS - 2).contains(&order) {
-            return Err(Error::invalid("order", order, format!("from 2 to {}", crate::series::TERMS - 2)));
+        if !(2..=TERMS - 2).contains(&order) {
+            return Err(Error::invalid("order", order, format!("from 2 to {}", TERMS - 2)));
         }
         Ok(Self { order, fixed_step: Some(Range::POSITIVE.check("step", step)?), ..Self::default() })
     }
@@ -47,10 +50,9 @@ impl Solver {
         let stopped =
             |time: f64, why: &str| Error::unsolved("the Riccati system", format!("{why} at time {time:.6}"));
         let mut series = Series::new(equations, self.order);
-        let mut solution = Solution::new(equations.outputs.len(), self.order);
-        let step_work = (equations.terms.len() + 40 * equations.products.len() + 100) * self.order;
-        let step_limit =
-            (WORK_LIMIT / step_work).min(MEMORY_LIMIT / (self.order * (equations.outputs.len() + 1)));
+        let mut solution = Solution::new(equations.outputs.len());
+        let step_work = (equations.terms().count() + 40 * equations.products.len() + 100) * self.order;
+        let step_limit = (WORK_LIMIT / step_work).min(MEMORY_LIMIT / (TERMS * equations.outputs.len() + 3));
         let (mut time, mut scale) = (0.0, 1.0);
         loop {
             let mut stop = horizon;
@@ -79,12 +81,9 @@ impl Solver {
             }
             let share = (end - time) / scale;
             let error = self.local_error(equations, &series, share, end - time);
-            let output = |k: usize, sum: &crate::Combination<T>| {
-                sum.iter().fold(T::zero(), |sum, &(weight, slot)| sum + weight * series.row(k)[slot.0])
-            };
-            let terms =
-                equations.outputs.iter().flat_map(|sum| (0..=self.order).map(move |k| output(k, sum)));
-            solution.push(end, scale, error, terms);
+            for (output, terms) in equations.outputs.iter().zip(solution.push(end, scale, error)) {
+                series.combine(output, terms);
+            }
             if end == horizon {
                 return Ok(solution);
             }
@@ -97,14 +96,16 @@ impl Solver {
     fn reach<T: Scalar>(&self, equations: &Equations<T>, series: &Series<T>) -> Option<f64> {
         let order = self.order;
         // For each order, the largest ratio of a coefficient to the error that its variable is allowed.
-        let mut excess = [0.0f64; crate::series::TERMS];
+        let mut excess = [0.0f64; TERMS];
         for slot in 1..equations.first_product() {
             let size = |k: usize| series.row(k)[slot].l1_norm();
             if !(size(0) + size(order - 1) + size(order)).is_finite() {
                 return None;
             }
-            let head = (0..=order / 2).map(size).sum::<f64>();
-            let allowed = (self.tolerance * size(0).max(1.0)).min(CONVERGED * head + 1e-200);
+            let mut allowed = self.tolerance * size(0).max(1.0);
+            if CONVERGED * (size(0) + size(1)) < allowed {
+                allowed = allowed.min(CONVERGED * (0..=order / 2).map(size).sum::<f64>() + 1e-200);
+            }
             // A series with gaps is judged by the last terms that it has.
             let last = (order / 2 + 2..=order).rev().find(|&k| size(k) > 0.0).unwrap_or(order);
             (last - 1..=last).for_each(|k| excess[k] = excess[k].max(size(k) / allowed));
@@ -124,7 +125,7 @@ impl Solver {
     ) -> f64 {
         let sum =
             |k: usize| series.row(k)[1..=equations.unknowns.len()].iter().map(|c| c.l1_norm()).sum::<f64>();
-        let slopes: f64 = equations.terms.iter().map(|&(w, slot)| (w * series.row(0)[slot]).l1_norm()).sum();
+        let slopes: f64 = equations.terms().map(|&(w, slot)| (w * series.row(0)[slot]).l1_norm()).sum();
         let truncation = (sum(self.order - 1) + sum(self.order) * share) * share.powi(self.order as i32 - 1);
         truncation + f64::EPSILON * (sum(0) + slopes * length)
     }
