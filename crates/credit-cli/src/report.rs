@@ -158,7 +158,8 @@ pub(crate) fn page(results: &Results, inputs: &Inputs) -> Result<String> {
         section(
             "Models",
             "Survival is the value of 1 paid if the name survives, over that of 1 paid for sure. Spread curves are of \
-            quarterly CDS without dates, at the model's recovery or else at 0.4; for <code>migration</code> they are bond spreads.",
+            quarterly CDS without dates, at the model's recovery or else at 0.4. For <code>migration</code>, each point \
+            is the firm with its debt due at that maturity, and the spread is the bond's.",
             of_models,
         ),
         section("Exposure", "", figures(sheets::priced(results).filter_map(charts::exposure))?),

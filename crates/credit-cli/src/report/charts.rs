@@ -35,7 +35,12 @@ pub(super) fn of_model(model: &ModelResult) -> Vec<Plot> {
             plots.push(Plot::new(&format!("{}: {title}", model.name), YEARS, label, series));
         }
     };
-    add("survival curve", "survival probability (%)", |point| Some(100.0 * point.survival?));
+    // A structural firm defaults only at maturity, so its curve is over different debts and may rise.
+    let (title, label) = match model.kind {
+        "migration" => ("repayment in full", "probability (%)"),
+        _ => ("survival curve", "survival probability (%)"),
+    };
+    add(title, label, |point| Some(100.0 * point.survival?));
     add("spread curve", "spread (bp)", |point| Some(1e4 * point.spread?));
     plots
 }
