@@ -40,6 +40,9 @@ const PARTS: &[(&str, Part)] = &[
     ("jump", jump::rows),
 ];
 
+/// A shared machine has slow spells of many seconds, so each side keeps its best time from several rounds.
+const ROUNDS: usize = 3;
+
 const MARKERS: [&str; 2] = ["<!-- peers -->\n", "<!-- end of peers -->"];
 
 /// The seconds that one call takes, as the best of several batches, and its result. The peers are timed likewise.
@@ -100,10 +103,20 @@ impl Row {
 
 pub(crate) fn run(write: bool, only: Option<&str>) -> Result<()> {
     let python = Python::install()?;
-    let mut rows = Vec::new();
-    for (name, part) in workspace::chosen(PARTS, only)? {
-        eprintln!("timing {name}");
-        rows.extend(on_threads(1, || part(&python))??);
+    let round = |number: usize| -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        for (name, part) in workspace::chosen(PARTS, only)? {
+            eprintln!("timing {name}, round {number} of {ROUNDS}");
+            rows.extend(on_threads(1, || part(&python))??);
+        }
+        Ok(rows)
+    };
+    let mut rows = round(1)?;
+    for number in 2..=ROUNDS {
+        for (best, row) in rows.iter_mut().zip(round(number)?) {
+            (best.peer_time, best.our_time) =
+                (best.peer_time.min(row.peer_time), best.our_time.min(row.our_time));
+        }
     }
     let header = ["Work", "Peer", "Its time", "Ours", "Ratio", "Target", "Answers differ by"];
     let text =
