@@ -49,6 +49,12 @@ fn focus(intensity: &Cir, horizon: f64) -> f64 {
     horizon * share.max(0.02)
 }
 
+/// The share of volatility² that 2·speed·mean falls short of: 0 where the Feller condition holds.
+pub(crate) fn feller_shortfall(process: &Cir) -> f64 {
+    (1.0 - 2.0 * process.speed() * process.mean() / (process.volatility().powi(2) + f64::MIN_POSITIVE))
+        .max(0.0)
+}
+
 /// The backward operator L − (r + λ) of the unshifted model, with this correlation.
 pub(crate) fn operator(model: &Ccirs, correlation: f64, grid: &Grid, drift: Drift) -> Result<Operator> {
     let terms = |process: Cir, weight: f64| {
@@ -96,9 +102,7 @@ impl Span {
         }
         let margin = 0.2 * (last - first).abs() + 1e-4 * (1.0 + highest);
         let (lowest, highest) = ((lowest - margin).max(0.0), highest + margin);
-        let feller =
-            2.0 * process.speed() * process.mean() / (process.volatility().powi(2) + f64::MIN_POSITIVE);
-        let crowding = 4.0 * spread * (1.0 - feller).max(0.0);
+        let crowding = 4.0 * spread * feller_shortfall(process);
         let early = process.expectation(focus).max(0.0).sqrt();
         let centre = uncrowded(0.5 * (first + early), crowding);
         let width = 0.5 * process.volatility() * process.bond_exponent(focus).duration.sqrt();

@@ -4,8 +4,8 @@
 //! between two forward solves, with it and without, whose errors mostly cancel.
 
 use crate::{
-    Ccirs,
-    domain::{Clock, Domain},
+    Ccirs, CcirsTerms,
+    domain::{Clock, Domain, feller_shortfall},
     forward::{carry, interpolation},
 };
 use credit_market::{
@@ -20,8 +20,18 @@ const LEVELS: [usize; 2] = [6, 15];
 /// The times at which it is judged.
 const JUDGED: usize = 24;
 
-/// The finest level of an earlier solve.
-struct Level(usize);
+/// A solve without the shifts, which is also its plan. A model that differs only in its shifts needs no other.
+#[derive(Clone)]
+struct Correction {
+    terms: CcirsTerms,
+    horizon: f64,
+    /// The tolerance that the domain was chosen for, and the finest level.
+    resolution: (f64, usize),
+    clock: Clock,
+    /// The gaps of the last two levels, with their weights.
+    levels: [(f64, Gaps); 2],
+    error: f64,
+}
 
 /// What the correlation adds to Q and to q, at equal shares of the clock.
 #[derive(Clone, Debug)]
@@ -65,15 +75,14 @@ impl Gaps {
 struct Curves {
     rate: Cir,
     intensity: Cir,
-    /// The clock, and the gaps of the last two levels with their weights.
-    correction: Option<(Clock, [(f64, Gaps); 2])>,
+    correction: Option<Correction>,
 }
 
 impl Curves {
     fn at(&self, time: f64) -> [f64; 2] {
         let discount = self.rate.bond_exponent(time).bond(self.rate.initial());
         let mut values = survival_and_density(&self.intensity, time).map(|value| discount * value);
-        if let Some((clock, levels)) = &self.correction {
+        if let Some(Correction { clock, levels, .. }) = &self.correction {
             let share = clock.share(time);
             for (weight, gaps) in levels {
                 values.iter_mut().zip(gaps.at(share)).for_each(|(value, gap)| *value += weight * gap);
@@ -110,29 +119,49 @@ pub(crate) fn survival_and_density(intensity: &Cir, time: f64) -> [f64; 2] {
 impl Ccirs {
     fn correct(&self, curves: &mut Curves, horizon: f64, accuracy: &Accuracy) -> Result<Price> {
         let (gain, mut work) = (self.shift_gain(horizon), 0);
-        let domain = Domain::new(self, horizon, (accuracy.tolerance() / gain).max(1e-20));
-        let [first, last] = accuracy.plan().get().map_or(LEVELS, |&Level(level)| [level; 2]);
+        let correction = match accuracy.plan().get::<Correction>() {
+            Some(known) if (known.terms, known.horizon) == (self.terms, horizon) => known.clone(),
+            Some(&Correction { resolution: (tolerance, level), .. }) => {
+                self.correction(horizon, tolerance, [level; 2], &mut work)?
+            }
+            None => self.correction(horizon, (accuracy.tolerance() / gain).max(1e-20), LEVELS, &mut work)?,
+        };
+        let mut price = Price::new(Estimate::new(0.0, gain * correction.error), "adi")?;
+        (price.work, price.plan) = (work, Plan::new(correction.clone()));
+        curves.correction = Some(correction);
+        Ok(price)
+    }
+
+    fn correction(
+        &self,
+        horizon: f64,
+        tolerance: f64,
+        [first, last]: [usize; 2],
+        work: &mut u64,
+    ) -> Result<Correction> {
+        let domain = Domain::new(self, horizon, tolerance);
         let mut solve = |level| {
-            let gaps = Gaps::solve(self, &domain, level, &mut work)?;
+            let gaps = Gaps::solve(self, &domain, level, work)?;
             Ok((gaps.judged(&domain.clock), gaps))
         };
+        // Mass at zero that the correlation acts on leaves an error of low order, which coarse levels can hide.
+        let roughness = feller_shortfall(&self.rate).max(feller_shortfall(&self.intensity));
+        let caution = 1.0 + 1.5 * roughness * self.terms.correlation.max(0.0);
         let mut rungs = Rungs::new(first, &mut solve)?;
         let error = loop {
             let errors =
                 (0..2 * JUDGED).map(|k| rungs.extrapolate(|(judged, _)| judged.as_flattened()[k]).error);
             let worst = errors.map(f64::abs).max_by(f64::total_cmp).unwrap_or_default();
-            let error = gain * (worst + domain.truncation + 1e-14);
-            if error <= accuracy.tolerance() || !error.is_finite() || rungs.finest() >= last {
+            let error = caution * worst + domain.truncation + 1e-14;
+            if error <= tolerance || !error.is_finite() || rungs.finest() >= last {
                 break error;
             }
             rungs.climb(&mut solve)?;
         };
         let ([.., coarse, fine], weight) = (rungs.results(), Ladder::weight(rungs.finest()));
-        curves.correction =
-            Some((domain.clock, [(1.0 + weight, fine.1.clone()), (-weight, coarse.1.clone())]));
-        let mut price = Price::new(Estimate::new(0.0, error), "adi")?;
-        (price.work, price.plan) = (work, Plan::new(Level(rungs.finest())));
-        Ok(price)
+        let levels = [(1.0 + weight, fine.1.clone()), (-weight, coarse.1.clone())];
+        let resolution = (tolerance, rungs.finest());
+        Ok(Correction { terms: self.terms, horizon, resolution, clock: domain.clock, levels, error })
     }
 }
 

@@ -43,3 +43,15 @@ fn every_method_honours_the_shifts() {
     let cds = Cds::new(5.0, 0.4).unwrap().with_coupon(0.05).unwrap();
     assert!(model.check(&cds, &model.price(&cds, &accuracy).unwrap(), &accuracy).unwrap().unwrap().agrees);
 }
+
+#[test]
+fn a_plan_spares_the_solve_only_while_the_shifts_alone_change() {
+    let (model, cds) = (named("paper"), Cds::new(5.0, 0.4).unwrap());
+    let planned = Accuracy::default().with_plan(model.price(&cds, &Accuracy::default()).unwrap().plan);
+    let (same, longer) = (shifted(model.clone()), Cds::new(6.0, 0.4).unwrap());
+    for (model, cds, solves) in [(same, cds, false), (named("right_way"), cds, true), (model, longer, true)] {
+        let price = model.price(&cds, &planned).unwrap().split().0;
+        assert_eq!(price.work > 0, solves);
+        assert_agree(&price, &model.price(&cds, &Accuracy::new(1e-8).unwrap()).unwrap().split().0);
+    }
+}
