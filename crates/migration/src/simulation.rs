@@ -20,8 +20,6 @@ const FIRST_STEPS: usize = 64;
 const MAX_LEVEL: u32 = 2;
 /// The nanoseconds charged for a path, so that a check takes a few seconds at most.
 const PATH_COST: f64 = 80_000.0;
-/// A tolerance above this gets twice the time, since a check's band must not pass 1e-3.
-const COARSE_AIM: f64 = 3e-4;
 /// The most deviations by which the paths are moved towards default.
 const LONGEST_SHIFT: f64 = 6.0;
 
@@ -54,7 +52,7 @@ impl Firm {
         let driver = MonteCarlo::new(&accuracy.clone().with_tolerance(aim)?)
             .controls(3 * Hedge::COUNT)
             .antithetic(false)
-            .path_cost(if aim > COARSE_AIM { 0.5 * PATH_COST } else { PATH_COST })
+            .path_cost(PATH_COST)
             .rare_events(likeliest.map_or(0.0, |_| 0.05 * (-0.5 * squared * self.maturity).exp()));
         let run = driver.run_refined(MAX_LEVEL, |level| {
             let steps = FIRST_STEPS << level;

@@ -104,11 +104,13 @@ impl MonteCarlo {
     /// Declares that a path takes about `nanoseconds` at level 0, and twice as long at each further level.
     ///
     /// The limit on paths then falls so that costly paths take about as long as the limit's number of paths of
-    /// 10 µs would: 20 s by default. No clock is read, so the result stays reproducible.
+    /// 10 µs would: 20 s by default. A tolerance above 4e-4 gets three times that, since a result that misses it
+    /// says little. No clock is read, so the result stays reproducible.
     #[must_use]
     pub fn path_cost(self, nanoseconds: f64) -> Self {
+        let allowance = if self.accuracy.simulation_tolerance() > 4e-4 { 3e4 } else { 1e4 };
         Self {
-            affordable_paths: (self.accuracy.max_paths() as f64 * 1e4 / nanoseconds.max(1.0)) as u64,
+            affordable_paths: (self.accuracy.max_paths() as f64 * allowance / nanoseconds.max(1.0)) as u64,
             ..self
         }
     }

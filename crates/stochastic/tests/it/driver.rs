@@ -53,6 +53,9 @@ fn the_work_limit_gives_a_warning() {
     let price = MonteCarlo::new(&accuracy).run(lognormal).unwrap().price().unwrap();
     assert!(price.work == 1000 && price.warnings[0].contains("was not reached"));
     assert_eq!(MonteCarlo::new(&accuracy).path_cost(2e4).run(lognormal).unwrap().paths, 500);
+    let coarse = accuracy.with_tolerance(5e-4).unwrap();
+    let paths = |cost| MonteCarlo::new(&coarse).path_cost(cost).run(lognormal).unwrap().paths;
+    assert_eq!((paths(6e4), paths(2e4)), (500, 1000));
 }
 
 #[test]
