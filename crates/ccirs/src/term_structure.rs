@@ -17,7 +17,9 @@ use stochastic::Cir;
 
 /// The first and the last level at which a result is judged.
 const LEVELS: [usize; 2] = [6, 15];
-/// The times at which it is judged.
+/// The level from which an error of low order outweighs the others, so that the ladder measures it.
+const ASYMPTOTIC: usize = 12;
+/// The times at which a result is judged.
 const JUDGED: usize = 24;
 
 /// A solve without the shifts, which is also its plan. A model that differs only in its shifts needs no other.
@@ -152,6 +154,7 @@ impl Ccirs {
             let errors =
                 (0..2 * JUDGED).map(|k| rungs.extrapolate(|(judged, _)| judged.as_flattened()[k]).error);
             let worst = errors.map(f64::abs).max_by(f64::total_cmp).unwrap_or_default();
+            let caution = if rungs.finest() < ASYMPTOTIC { caution } else { 1.0 };
             let error = caution * worst + domain.truncation + 1e-14;
             if error <= tolerance || !error.is_finite() || rungs.finest() >= last {
                 break error;
