@@ -75,6 +75,7 @@ impl Firm {
                 let mut forwards = [self.assets.map(|asset| asset * nodes[0].growth); 3];
                 sums[0] = [forwards[0][0] + forwards[0][1]; 3];
                 for (from, node) in nodes[..steps].iter().enumerate() {
+                    // The second path steps from every second node, and the third from every fourth.
                     let moving = (from | 4).trailing_zeros() as usize + 1;
                     let mut covariances = [[0.0; 3]; 3];
                     for path in 0..moving {

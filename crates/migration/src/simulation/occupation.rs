@@ -20,7 +20,7 @@ pub(super) struct Occupation<'a> {
     tails: Tails,
     /// The farthest that a step can move the trigger, per root of its length.
     reach: f64,
-    /// Each rating's pace under the current trigger, where it does not depend on the assets.
+    /// Each rating's pace. Under the total trigger it depends on the assets, and each step renews those in reach.
     paces: Vec<Pace>,
     /// The thresholds within reach: the distance, in units of the trigger and of the root of the step, and the
     /// change of pace beyond.
