@@ -29,11 +29,10 @@ pub(super) fn validate(report: &mut Report) -> Result<()> {
         ("correlation −1", swap_model(-1.0), 1.9),
         ("Feller broken, correlation 0.6", rough(0.6)?, 1.5),
     ] {
-        let (terms, tight) = (model.terms(), Accuracy::new(1e-8)?);
+        let tight = Accuracy::new(1e-8)?;
         let exact = model.price_by_jamshidian(&swap, &tight).or_else(|_| model.price(&swap, &tight))?.value;
         studies.push(study(name, [2.0, least], &[20, 40, 80, 160], |cells| {
-            let surface = model.surface(&swap, &FixedGrid::new([cells, cells / 2], 2 * cells)?)?;
-            Ok(surface.value(terms.rate.initial, terms.intensity.initial)? - exact)
+            Ok(model.value_on_grid(&swap, &FixedGrid::new([cells, cells / 2], 2 * cells)?)? - exact)
         })?);
     }
     report.convergence("ccirs", "A 5-year swap", "cells in the rate", &studies);
