@@ -67,15 +67,9 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Resul
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work))
 }
 
-/// The best times of `work` on one thread and on two, with its results. They take turns, so that a slow spell
-/// of the machine does not fall on one alone.
+/// The best times of `work` on one thread and on two, with its results.
 fn on_one_and_two_threads<T: Send>(work: impl Fn() -> T + Sync) -> Result<[(f64, T); 2]> {
-    let mut best = [on_threads(1, || best_time(&work))?, on_threads(2, || best_time(&work))?];
-    for turn in 0..6 {
-        let side = &mut best[turn % 2];
-        side.0 = side.0.min(on_threads(1 + turn % 2, || best_time(&work))?.0);
-    }
-    Ok(best)
+    Ok([on_threads(1, || best_time(&work))?, on_threads(2, || best_time(&work))?])
 }
 
 fn duration(seconds: f64) -> String {
