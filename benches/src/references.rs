@@ -29,6 +29,25 @@ macro_rules! reference_file {
     };
 }
 
+/// The reference job of `migration`, in TOML.
+pub const MIGRATION_JOB: &str = reference_file!("migration.toml");
+
+/// The name and the reference job of each paper's model.
+pub const JOBS: [(&str, &str); 4] = [
+    ("lqjd", reference_file!("lqjd.toml")),
+    ("contagion", reference_file!("contagion.toml")),
+    ("ccirs", reference_file!("ccirs.toml")),
+    ("migration", MIGRATION_JOB),
+];
+
+/// One of the [`JOBS`] as JSON.
+///
+/// # Errors
+/// If the text is not TOML.
+pub fn parse_job(text: &str) -> Result<Value> {
+    Ok(toml::from_str(text)?)
+}
+
 /// The swaps of the `ccirs` job.
 ///
 /// # Errors
@@ -43,10 +62,7 @@ pub fn swaps() -> Result<Vec<Reference<Ccirs, SwapProtection>>> {
 /// # Errors
 /// If the job has a form that is not read here.
 pub fn bonds() -> Result<Vec<Reference<Migration, FirmBond>>> {
-    let job = Job::new(
-        reference_file!("migration.toml"),
-        reference_file!("migration.json"),
-    )?;
+    let job = Job::new(MIGRATION_JOB, reference_file!("migration.json"))?;
     job.cases("zero_bond", migration_model, |trade| {
         Ok(FirmBond::new(number(trade, "maturity")?)?)
     })
@@ -69,7 +85,7 @@ struct Job {
 impl Job {
     fn new(job: &str, results: &str) -> Result<Self> {
         Ok(Self {
-            job: toml::from_str(job)?,
+            job: parse_job(job)?,
             results: serde_json::from_str(results)?,
         })
     }

@@ -3,13 +3,12 @@
 mod cva;
 mod runs;
 
-use crate::{markdown, parts, workspace};
-use anyhow::{Context, Result, ensure};
+use crate::{command, markdown, parts, workspace};
+use anyhow::Result;
 use runs::Run;
 use std::{
     path::{Path, PathBuf},
-    process::{Command, Stdio},
-    time::{Duration, Instant},
+    process::Command,
 };
 
 const HEADER: [&str; 6] = [
@@ -21,17 +20,8 @@ const HEADER: [&str; 6] = [
     "speed on two threads",
 ];
 
-/// Each command is repeated so many times, or for so long, and keeps its best time.
-const MOST_REPEATS: usize = 15;
-const PATIENCE: Duration = Duration::from_secs(6);
-
 pub(crate) fn run(command: Option<PathBuf>, write: bool, only: Option<&str>) -> Result<()> {
-    let command = match command {
-        Some(given) => given
-            .canonicalize()
-            .with_context(|| format!("cannot find {}", given.display()))?,
-        None => build_command()?,
-    };
+    let command = command::find_or_build(command)?;
     let mut rows = Vec::new();
     for part in parts::chosen(runs::PARTS, only)? {
         for run in (part.run)() {
@@ -47,15 +37,6 @@ pub(crate) fn run(command: Option<PathBuf>, write: bool, only: Option<&str>) -> 
     Ok(())
 }
 
-fn build_command() -> Result<PathBuf> {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo
-        .args(["build", "--release", "--bin", "credit"])
-        .current_dir(workspace::path(""));
-    ensure!(cargo.status()?.success(), "the command does not build");
-    Ok(workspace::path("target/release/credit"))
-}
-
 fn row(command: &Path, run: &Run) -> Result<[String; 6]> {
     let folder = tempfile::tempdir()?;
     for (name, text) in &run.files {
@@ -68,7 +49,7 @@ fn row(command: &Path, run: &Run) -> Result<[String; 6]> {
         if run.files.iter().any(|&(name, _)| name == "trades.csv") {
             call.args(["--trades", "trades.csv"]);
         }
-        best_time(call.current_dir(folder.path()))
+        command::best_time(call.current_dir(folder.path()))
     };
     let price = time(&["price"], "1")?;
     let work = time(run.arguments, "1")?;
@@ -81,21 +62,4 @@ fn row(command: &Path, run: &Run) -> Result<[String; 6]> {
         run.most_prices.to_string(),
         format!("{:.2}", work / time(run.arguments, "2")?),
     ])
-}
-
-/// In seconds.
-fn best_time(command: &mut Command) -> Result<f64> {
-    let begun = Instant::now();
-    let mut best = f64::INFINITY;
-    for _ in (0..MOST_REPEATS).take_while(|&repeat| repeat < 2 || begun.elapsed() < PATIENCE) {
-        let start = Instant::now();
-        let output = command.stdout(Stdio::null()).output()?;
-        best = best.min(start.elapsed().as_secs_f64());
-        ensure!(
-            output.status.success(),
-            "{command:?} failed:\n{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-    }
-    Ok(best)
 }

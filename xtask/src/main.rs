@@ -1,5 +1,6 @@
 //! `cargo xtask`: validation, the manual's figures, and timings beside the peers.
 
+mod command;
 mod costs;
 mod figures;
 mod isda_grids;
@@ -43,10 +44,13 @@ enum Task {
     IsdaGrids { folder: std::path::PathBuf },
     /// Time QuantLib, ORE, FinancePy, stochastic-rs and SciPy beside this workspace
     Peers {
-        /// Put the table into docs/performance.md
-        #[arg(long, conflicts_with = "only")]
+        /// The `credit` command that the slow corners time, in place of a release build of this workspace
+        #[arg(long)]
+        command: Option<std::path::PathBuf>,
+        /// Put the tables into docs/performance.md
+        #[arg(long)]
         write: bool,
-        /// Time only the parts whose name contains this
+        /// Time only the parts whose name contains this; `corners` is the table of slow corners
         only: Option<String>,
     },
 }
@@ -61,6 +65,10 @@ fn main() -> anyhow::Result<()> {
             only,
         } => costs::run(command, write, only.as_deref()),
         Task::IsdaGrids { folder } => isda_grids::run(&folder),
-        Task::Peers { write, only } => peers::run(write, only.as_deref()),
+        Task::Peers {
+            command,
+            write,
+            only,
+        } => peers::run(command, write, only.as_deref()),
     }
 }

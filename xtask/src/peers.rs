@@ -3,6 +3,7 @@
 mod adi;
 mod bonds;
 mod book;
+mod corners;
 mod indices;
 mod isda;
 mod jump;
@@ -14,13 +15,14 @@ mod timing;
 mod xva;
 
 use crate::{
-    markdown,
+    command, markdown,
     parts::{self, Part},
     workspace,
 };
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use python::Python;
 use row::Row;
+use std::path::PathBuf;
 
 type Timings = fn(&Python) -> Result<Vec<Row>>;
 
@@ -40,12 +42,29 @@ const PARTS: &[Part<Timings>] = &[
 /// A shared machine has slow spells of many seconds, so each side keeps its best time from several rounds.
 const ROUNDS: usize = 3;
 
-pub(crate) fn run(write: bool, only: Option<&str>) -> Result<()> {
-    let parts = parts::chosen(PARTS, only)?;
+pub(crate) fn run(credit: Option<PathBuf>, write: bool, only: Option<&str>) -> Result<()> {
+    ensure!(
+        !write || only.is_none_or(|name| name == corners::GROUP),
+        "--write needs a whole table: name no part, or `{}`",
+        corners::GROUP
+    );
     let python = Python::install()?;
-    let mut rows = round(1, &parts, &python)?;
+    let only_corners = only.is_some_and(|name| name.starts_with(corners::GROUP));
+    if !only_corners {
+        compare(&python, write, only)?;
+    }
+    if only_corners || only.is_none() {
+        corners::run(&python, &command::find_or_build(credit)?, write, only)?;
+    }
+    Ok(())
+}
+
+/// The table of ratios to the peers.
+fn compare(python: &Python, write: bool, only: Option<&str>) -> Result<()> {
+    let parts = parts::chosen(PARTS, only)?;
+    let mut rows = round(1, &parts, python)?;
     for number in 2..=ROUNDS {
-        for (best, again) in rows.iter_mut().zip(round(number, &parts, &python)?) {
+        for (best, again) in rows.iter_mut().zip(round(number, &parts, python)?) {
             best.keep_best_times(&again);
         }
     }

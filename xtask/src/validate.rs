@@ -55,6 +55,8 @@ cases and writes nothing. Every random case is seeded. Values and errors are per
   for a simulation.
 - An estimate **covers** a case when the true error is no larger. At least 95% must. **Looseness** is the estimate over
   the true error.
+- A **grid method** is held to more, on 1,000 random cases at each of 1e-6 and 1e-8: at least 99% covered, no error above
+  three times its estimate, and a median looseness under 10. A case whose estimate does not reach the tolerance counts too.
 ";
 
 pub(crate) fn run(quick: bool, only: Option<&str>) -> Result<()> {

@@ -64,7 +64,7 @@ fn step_rows(quantlib: &Timed<Vec<f64>>) -> Result<[Row; 2]> {
             peer: peer.into(),
             peer_time: quantlib.seconds / updates,
             our_time: general.seconds / updates,
-            target: 10.0,
+            target: 20.0,
             agreement: Some(Agreement::new(
                 general.result - quantlib.result[0],
                 PUT_TOLERANCE,

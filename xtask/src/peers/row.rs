@@ -109,7 +109,7 @@ impl Row {
 }
 
 /// To three digits, with a unit.
-fn duration(seconds: f64) -> String {
+pub(super) fn duration(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
     let (size, unit) = units
         .into_iter()

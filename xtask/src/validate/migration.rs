@@ -3,7 +3,7 @@
 use super::{
     agreement::checked,
     convergence::{Order, Study},
-    coverage::Case,
+    coverage::{Case, GRID_CASES, grid_case},
     random::{Random, random_cases},
     report::Report,
 };
@@ -82,29 +82,26 @@ fn agreement(report: &mut Report) -> Result<()> {
 fn coverage(report: &mut Report) -> Result<()> {
     report.text(
         "The random firms have either trigger, up to five ratings, volatilities up to 0.5, correlations from −0.6 to 1 \
-         and maturities from a week to 15 years. One in twelve has no fixed assets. They are priced to 1e-6.",
+         and maturities from a week to 15 years. One in twelve has no fixed assets.",
     );
-    let accuracy = Accuracy::default();
-    let count = report.pick(20, 150);
-    let equal = random_cases(count, |random| {
+    let equal = random_cases(report.pick(10, GRID_CASES), |random| {
         let model = random_firm(random, Volatilities::Equal)?;
         let bond = FirmBond::new(random.log_uniform(LOG_MATURITIES))?;
-        let truth = model.price_without_migration(&bond, 0, &accuracy)?;
-        Ok(Case::new(&model.price(&bond, &accuracy)?, truth.value))
+        let truth = model.price_without_migration(&bond, 0, &Accuracy::new(1e-12)?)?;
+        grid_case(&model, &bond, truth.value)
     })?;
-    let migrating = random_cases(count, |random| {
+    report.grid_coverage(&[(
+        "equal volatilities, against the no-migration formula",
+        equal,
+    )]);
+    let accuracy = Accuracy::default();
+    let migrating = random_cases(report.pick(20, 150), |random| {
         let model = random_firm(random, Volatilities::ByRating)?;
         let bond = FirmBond::new(random.log_uniform(LOG_MATURITIES))?;
         let truth = model.price(&bond, &accuracy.tightened(20.0))?;
         Ok(Case::new(&model.price(&bond, &accuracy)?, truth.value))
     })?;
-    report.coverage(&[
-        (
-            "equal volatilities, against the no-migration formula",
-            equal,
-        ),
-        ("migrating, against a tolerance 20 times tighter", migrating),
-    ]);
+    report.coverage(&[("migrating, against a tolerance 20 times tighter", migrating)]);
     Ok(())
 }
 

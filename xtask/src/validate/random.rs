@@ -1,6 +1,5 @@
 //! Seeded random cases.
 
-use super::coverage::Case;
 use anyhow::Result;
 use credit_pricing::numerics::Parameters;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
@@ -64,10 +63,10 @@ impl Random {
 }
 
 /// So many cases, in parallel. Each has its number as the seed of a stream of its own.
-pub(super) fn random_cases(
+pub(super) fn random_cases<T: Send>(
     count: u64,
-    case: impl Fn(&mut Random) -> Result<Case> + Sync,
-) -> Result<Vec<Case>> {
+    case: impl Fn(&mut Random) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     (0..count)
         .into_par_iter()
         .map(|seed| case(&mut Random::new(seed)))
