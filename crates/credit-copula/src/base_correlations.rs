@@ -69,6 +69,34 @@ impl BaseCorrelations {
         }]))
     }
 
+    /// From a skew for each of several maturities in years, as [`skews`](Self::skews) gives them.
+    ///
+    /// # Errors
+    /// If there is none, the maturities do not increase, or [`new`](Self::new) refuses a skew.
+    pub fn by_maturity<'a>(
+        skews: impl IntoIterator<Item = (f64, &'a [(f64, f64)])>,
+    ) -> Result<Self> {
+        let mut curves = Vec::new();
+        let mut later = Range::closed(0.0, f64::MAX);
+        for (maturity, points) in skews {
+            later.check("maturity", maturity)?;
+            later = Range::closed(maturity, f64::MAX).excluding_lower();
+            let skew = Self::new(points)?.curves.into_iter();
+            curves.extend(skew.map(|skew| Skew { maturity, ..skew }));
+        }
+        if curves.is_empty() {
+            return Self::new(&[]);
+        }
+        Ok(Self::of_skews(curves))
+    }
+
+    /// Each maturity in years, with its pairs of a detachment and a correlation.
+    pub fn skews(&self) -> impl Iterator<Item = (f64, &[(f64, f64)])> {
+        self.curves
+            .iter()
+            .map(|skew| (skew.maturity, &skew.points[..]))
+    }
+
     /// `curves` are in order of maturity.
     pub(crate) fn of_skews(curves: Vec<Skew>) -> Self {
         Self { curves }

@@ -1,6 +1,6 @@
 //! What a caller asks of a numerical method.
 
-use crate::{Range, Result, check_integer};
+use crate::{Error, Range, Result, Stop, check_integer};
 use std::{any::Any, fmt, sync::Arc};
 
 /// Fewer paths give no usable standard error.
@@ -17,6 +17,7 @@ pub struct Accuracy {
     seed: u64,
     max_paths: u64,
     plan: Plan,
+    stop: Option<Stop>,
 }
 
 impl Default for Accuracy {
@@ -27,6 +28,7 @@ impl Default for Accuracy {
             seed: 1,
             max_paths: 2_000_000,
             plan: Plan::default(),
+            stop: None,
         }
     }
 }
@@ -79,6 +81,23 @@ impl Accuracy {
     #[must_use]
     pub fn with_plan(self, plan: Plan) -> Self {
         Self { plan, ..self }
+    }
+
+    /// Lets another thread end the work that is done to this accuracy.
+    #[must_use]
+    pub fn with_stop(self, stop: Option<Stop>) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// For a long method to call between its steps.
+    ///
+    /// # Errors
+    /// [`Unsolved`](crate::Error::Unsolved) once the [`Stop`] is requested.
+    pub fn check_not_stopped(&self) -> Result<()> {
+        match &self.stop {
+            Some(stop) if stop.is_requested() => Err(Error::unsolved("the work", "it was stopped")),
+            _ => Ok(()),
+        }
     }
 
     /// The same request with the tolerance of deterministic methods divided by `factor`, down to the

@@ -31,6 +31,7 @@ pub mod quadrature;
 mod range;
 pub mod roots;
 pub mod special;
+mod stop;
 mod ziggurat;
 
 pub use accuracy::{Accuracy, Plan};
@@ -42,4 +43,5 @@ pub use parameters::{Parameter, Parameters};
 pub use price::{MissedTolerance, Price};
 pub use pricer::{PricedBy, Pricer};
 pub use range::{Range, check_integer};
+pub use stop::Stop;
 pub use ziggurat::Ziggurat;

@@ -33,11 +33,12 @@ mod products;
 mod results;
 mod revaluation;
 mod risk;
-mod stop;
+mod shared_fits;
 mod trade;
 mod valuation;
 mod warning;
 
+pub use credit_numerics::Stop;
 pub use error::{Error, Result};
 pub use holding::Holding;
 pub use market::{
@@ -54,6 +55,7 @@ pub use market::{
     inputs::{Input, InputKind, NamedInput},
     quoted::QuotedCredit,
     scenario::Scenario,
+    solved::{SolvedFit, SolvedFits},
     swaptions::SwaptionFit,
 };
 pub use model::{any::Model, index::IndexModel, parties::Parties};
@@ -78,7 +80,7 @@ pub use revaluation::{
     Revaluation,
     outcome::{ScenarioOptions, ScenarioOutcome, ScenarioValuation, TailRisk},
 };
-pub use stop::Stop;
+pub use shared_fits::Sharing;
 pub use trade::Trade;
 pub use valuation::{
     outcome::{ModelValuation, TradeValuation, Valuation},

@@ -23,5 +23,6 @@ pub(crate) mod option_quotes;
 mod price_fit;
 pub(crate) mod quoted;
 pub(crate) mod scenario;
+pub(crate) mod solved;
 pub(crate) mod swaptions;
 pub(crate) mod time;

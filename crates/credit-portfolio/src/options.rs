@@ -1,7 +1,7 @@
 //! What is wanted from a valuation beside the prices.
 
-use crate::{market::fitted::FittedModels, stop::Stop};
-use credit_numerics::Accuracy;
+use crate::market::{fitted::FittedModels, solved::SolvedFits};
+use credit_numerics::{Accuracy, Stop};
 use std::sync::{
     Arc,
     atomic::{AtomicU64, Ordering},
@@ -26,6 +26,10 @@ pub struct PriceOptions {
     pub stop: Option<Stop>,
     /// Models that are taken as they are, and not bootstrapped or fitted again.
     pub fitted: FittedModels,
+    /// Fits that another process has made, from [`Portfolio::solve`](crate::Portfolio::solve).
+    pub solved: SolvedFits,
+    /// Counts the fits that are made to the unmoved market.
+    pub fits: Option<Arc<AtomicU64>>,
 }
 
 impl PriceOptions {
@@ -59,6 +63,12 @@ impl PriceOptions {
         Self {
             profiles: true,
             ..self
+        }
+    }
+
+    pub(crate) fn count_fit(&self) {
+        if let Some(fits) = &self.fits {
+            fits.fetch_add(1, Ordering::Relaxed);
         }
     }
 

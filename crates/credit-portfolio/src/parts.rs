@@ -1,18 +1,23 @@
 //! A book in parts that can be priced apart, on other machines, to the same digits.
 
 use crate::{
+    error::{Error, Result},
     market::data::MarketData,
     names::{ModelName, Requirement},
     options::PriceOptions,
     portfolio::Portfolio,
+    risk::hedges::Instruments,
     trade::Trade,
-    valuation::{outcome::Valuation, trades::models},
+    valuation::{
+        context::Context,
+        outcome::Valuation,
+        profiles::ProfileChoice,
+        summand::Summand,
+        totals::{Entry, totals},
+        trades::models,
+    },
 };
 use std::{cmp::Reverse, collections::HashMap, sync::Arc};
-
-/// The types of model that are bootstrapped in microseconds, and that a whole book may rest on, as its own credit or its
-/// rates. Each part builds those that it needs. Were they to join their users, such a book would be one part.
-const BOOTSTRAPPED: [&str; 2] = ["market", "hull_white"];
 
 /// Some of the trades and the models of a portfolio, as increasing positions in it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,14 +50,10 @@ impl Groups {
         self.parents[one.max(other)] = one.min(other);
     }
 
-    /// Joins an item to each of the models that it requires and that is more than a bootstrap.
+    /// Joins an item to each of the models that it requires and that no other part could take over once it is fitted.
     fn join_fitted(&mut self, item: usize, requirements: &[Requirement], data: &MarketData) {
-        let is_fitted = |name: &&ModelName| {
-            data.model(name)
-                .is_ok_and(|model| !BOOTSTRAPPED.contains(&model.kind()))
-        };
         for model in models(requirements)
-            .filter(is_fitted)
+            .filter(|name| keeps_fit_to_itself(data, name))
             .filter_map(|name| data.model_position(name))
         {
             self.join(item, model);
@@ -60,10 +61,16 @@ impl Groups {
     }
 }
 
+fn keeps_fit_to_itself(data: &MarketData, name: &ModelName) -> bool {
+    data.model(name)
+        .is_ok_and(|model| model.keeps_fit_to_itself())
+}
+
 impl Portfolio {
     /// From one to `most` parts of about equal numbers of trades, which hold each trade and each model once.
     ///
-    /// A netting set stays with its swaps, and a trade with its model. A model that is fitted is needed by one part only.
+    /// A netting set stays with its swaps, and a trade with its model. A model that is fitted is needed by one part only,
+    /// or else is among the [`shared_fits`](Self::shared_fits).
     pub fn parts(&self, most: usize) -> Vec<Part> {
         let model_count = self.market.models().len();
         let mut groups = self.groups();
@@ -106,7 +113,7 @@ impl Portfolio {
             groups.join_fitted(item, &model.requirements(), data);
         }
         let trades = || (model_count..).zip(self.trades());
-        let sets = trades().filter(|(_, trade)| trade.product().kind() == "xva");
+        let sets = trades().filter(|(_, trade)| trade.product().is_netting_set());
         let sets: HashMap<&str, usize> = sets.map(|(item, set)| (set.id(), item)).collect();
         for (item, trade) in trades() {
             let requirements = trade.product().requirements();
@@ -123,8 +130,7 @@ impl Portfolio {
     /// The results of one of its [`parts`](Self::parts), as [`value`](Self::value) gives them. Positions of models in
     /// them count among the part's.
     ///
-    /// The totals, their hedges, and the limit on profiles are those of the part alone. [`sum`](Self::sum) gives the
-    /// totals of the whole.
+    /// The totals and their hedges are those of the part alone. [`sum`](Self::sum) gives those of the whole.
     ///
     /// # Panics
     /// If the part is of another portfolio.
@@ -150,14 +156,72 @@ impl Portfolio {
             of_models.chain(of_curves).chain(of_trades).collect();
         let needed = self.market.part_for(&Vec::from_iter(needed));
 
-        let mut valuation = self.value_selection(&needed, &Arc::new(trades), options);
         let in_part = |position: Option<usize>| part.models.binary_search(&position?).ok();
-        valuation
-            .models
-            .retain(|model| in_part(self.market.model_position(&model.name)).is_some());
+        let is_own = |name: &ModelName| in_part(self.market.model_position(name)).is_some();
+        let mut valuation = self.value_selection(&needed, is_own, &Arc::new(trades), options);
         for trade in &mut valuation.trades {
             trade.model = in_part(trade.model);
         }
         valuation
+    }
+
+    /// A valuation that has only the totals and the warnings on the whole, exactly as [`value`](Self::value) gives them
+    /// with risk.
+    ///
+    /// There is one summand for each trade, in order, which is `None` if the trade failed.
+    ///
+    /// # Errors
+    /// If their number is not that of the trades.
+    pub fn sum(&self, summands: Vec<Option<Summand>>, options: &PriceOptions) -> Result<Valuation> {
+        if summands.len() != self.trades.len() {
+            let accepted = format!("one for each of the {} trades", self.trades.len());
+            return Err(Error::invalid("summands", summands.len(), accepted));
+        }
+        let pairs = self.trades().iter().zip(&summands);
+        let entries: Vec<Entry> = pairs
+            .map(|(trade, summand)| Entry {
+                trade,
+                currency: trade.currency_in(&self.market, &trade.product().requirements()),
+                is_priced: summand.is_some(),
+            })
+            .collect();
+        let (mut totals, mut warnings) = totals(&self.market, &entries, summands.into_iter());
+        if options.profiles {
+            let choice = ProfileChoice::new(&self.market, &self.trades);
+            warnings.splice(0..0, choice.caveat());
+        }
+        if options.hedges {
+            let priced = entries.iter().filter(|entry| entry.is_priced);
+            let instruments = self.instruments(priced.map(|entry| entry.trade), options);
+            warnings.extend(instruments.hedge_totals(&mut totals, self.trades().iter()));
+        }
+        Ok(Valuation {
+            valuation_date: self.market.valuation_date(),
+            models: Vec::new(),
+            trades: Vec::new(),
+            totals: Some(totals),
+            warnings,
+        })
+    }
+
+    /// The quoted instruments behind some trades. No model that keeps its fit to itself has any, so none is fitted.
+    fn instruments<'a>(
+        &self,
+        trades: impl Iterator<Item = &'a Trade>,
+        options: &PriceOptions,
+    ) -> Instruments {
+        let mut inputs = Instruments::inputs(&self.market, trades);
+        inputs.retain(|input| match input {
+            Requirement::Model(name) => !keeps_fit_to_itself(&self.market, name),
+            Requirement::Curve(_) => true,
+        });
+        let accuracy = self.accuracy_under(options);
+        let context = Context {
+            data: &self.market,
+            market: &self.market.part_for(&inputs).build(&accuracy, options),
+            accuracy: &accuracy,
+            options,
+        };
+        Instruments::new(context, &inputs)
     }
 }

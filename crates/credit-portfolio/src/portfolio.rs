@@ -6,11 +6,15 @@ use crate::{
     market::data::MarketData,
     market::fitted::FittedModels,
     model::any::Model,
+    names::ModelName,
     options::PriceOptions,
     products::xva::members::link,
     risk::{book::add_risk, delta::add_deltas, hedges::add_hedges},
     trade::Trade,
-    valuation::{context::Context, outcome::Valuation, totals::totals, trades::models},
+    valuation::{
+        context::Context, outcome::Valuation, profiles::ProfileChoice, totals::totals_of,
+        trades::models,
+    },
 };
 use credit_calibration::Bumps;
 use credit_numerics::{Accuracy, Parameters, check_integer};
@@ -112,26 +116,33 @@ impl Portfolio {
     ///
     /// The work runs on the ambient `rayon` pool, and no result depends on its size.
     pub fn value(&self, options: &PriceOptions) -> Valuation {
-        self.value_selection(&self.market, &self.trades, options)
+        self.value_selection(&self.market, |_| true, &self.trades, options)
     }
 
     /// Bootstraps or fits every model that the options do not hold already.
     pub fn fit(&self, options: &PriceOptions) -> FittedModels {
-        FittedModels::of(&self.market.build(&self.accuracy, options))
+        FittedModels::of(&self.market.build(&self.accuracy_under(options), options))
     }
 
-    /// The results of some of the trades, and of the models in `needed`, which has all that those trades require.
+    /// Its accuracy, with the options' way to end the work early.
+    pub(crate) fn accuracy_under(&self, options: &PriceOptions) -> Accuracy {
+        self.accuracy.clone().with_stop(options.stop.clone())
+    }
+
+    /// The results of some of the trades, and of the models that are reported. `needed` has all that both require.
     pub(crate) fn value_selection(
         &self,
         needed: &MarketData,
+        is_reported: impl Fn(&ModelName) -> bool,
         trades: &Arc<Vec<Trade>>,
         options: &PriceOptions,
     ) -> Valuation {
-        let market = needed.build(&self.accuracy, options);
+        let accuracy = self.accuracy_under(options);
+        let market = needed.build(&accuracy, options);
         let context = Context {
             data: &self.market,
             market: &market,
-            accuracy: &self.accuracy,
+            accuracy: &accuracy,
             options,
         };
         let mut valuation = Valuation {
@@ -141,17 +152,19 @@ impl Portfolio {
             totals: None,
             warnings: Vec::new(),
         };
+        valuation.models.retain(|model| is_reported(&model.name));
         add_deltas(context, trades, &mut valuation.trades);
         if options.check {
             // How far a model is checked depends on the whole book.
             context.check_models(&mut valuation.models, &self.trades);
         }
         if options.profiles {
-            context.add_profiles(&mut valuation, trades);
+            let choice = ProfileChoice::new(&self.market, &self.trades);
+            context.add_profiles(&mut valuation, trades, &choice);
         }
         if options.risk {
             add_risk(context, trades, &mut valuation.trades);
-            let (totals, warnings) = totals(&self.market, &valuation.trades);
+            let (totals, warnings) = totals_of(&self.market, &valuation.trades);
             valuation.totals = Some(totals);
             valuation.warnings.extend(warnings);
             if options.hedges {

@@ -11,11 +11,11 @@ use crate::{
     options::PriceOptions,
     portfolio::Portfolio,
     products::product::{Product, no_quote},
-    stop::Stop,
     trade::Trade,
     valuation::{context::Context, outcome::TradeValuation, trades::piece_length},
     warning::{Warning, WarningKind},
 };
+use credit_numerics::Accuracy;
 use indexmap::IndexSet;
 use name_books::NameBook;
 use rayon::prelude::*;
@@ -25,6 +25,7 @@ use std::collections::HashMap;
 #[derive(Debug)]
 pub struct Revaluation<'a> {
     portfolio: &'a Portfolio,
+    accuracy: Accuracy,
     /// The market data that some trade needs.
     data: MarketData,
     market: BuiltMarket<'static>,
@@ -49,11 +50,12 @@ struct Changes {
 impl Portfolio {
     /// Builds the market and values the trades, as the base for scenarios.
     pub fn revaluation(&self) -> Revaluation<'_> {
-        self.revaluation_until(None)
+        self.revaluation_with(&PriceOptions::default())
     }
 
-    /// As [`revaluation`](Self::revaluation), with a way to end that work, and later that of the scenarios, early.
-    pub fn revaluation_until(&self, stop: Option<Stop>) -> Revaluation<'_> {
+    /// As [`revaluation`](Self::revaluation), with the options' `solved` fits and their count. Their `stop` ends that
+    /// work, and later that of the scenarios, early.
+    pub fn revaluation_with(&self, options: &PriceOptions) -> Revaluation<'_> {
         let trades = self.trades();
         let needed: IndexSet<Requirement> = trades
             .iter()
@@ -61,14 +63,17 @@ impl Portfolio {
             .collect();
         let data = self.market.part_for(&Vec::from_iter(needed));
         let options = PriceOptions {
-            stop,
+            stop: options.stop.clone(),
+            solved: options.solved.clone(),
+            fits: options.fits.clone(),
             ..PriceOptions::default()
         };
-        let market = data.build(&self.accuracy, &options);
+        let accuracy = self.accuracy_under(&options);
+        let market = data.build(&accuracy, &options);
         let context = Context {
             data: &self.market,
             market: &market,
-            accuracy: &self.accuracy,
+            accuracy: &accuracy,
             options: &options,
         };
         let base = context.value_trades(&self.trades);
@@ -79,6 +84,7 @@ impl Portfolio {
         let quoted = trades.iter().enumerate().filter(has_quote);
         Revaluation {
             portfolio: self,
+            accuracy,
             data,
             market,
             base,
@@ -119,7 +125,7 @@ impl Revaluation<'_> {
 
     fn changes(&self, scenario: &Scenario) -> Result<Changes> {
         self.market.check_not_stopped()?;
-        let accuracy = &self.portfolio.accuracy;
+        let accuracy = &self.accuracy;
         let data = self.data.part_under(scenario, &self.portfolio.market)?;
         let requoted = self.requoted(scenario)?;
         let market = data.rebuild(&self.data, &self.market, accuracy);

@@ -4,15 +4,22 @@ use crate::{
     errors::Failure,
     inputs::{self, Source},
     market::{Curve, Fitted},
-    results::{Results, SummandFields},
+    results::Results,
     scenarios::Scenarios,
+    transfer::{self, SolvedFields, SummandFields},
     work,
 };
 use credit_book::{JobFile, PriceOptions};
-use credit_pricing::portfolio::{FittedModels, Summand};
+use credit_pricing::portfolio::{FittedModels, ModelName, Sharing};
 use credit_report::Inputs;
 use pyo3::prelude::*;
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::PathBuf,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+};
 
 /// A job that is ready to price.
 #[pyclass(frozen, module = "credit_pricing._native")]
@@ -21,6 +28,8 @@ pub(crate) struct Job {
     /// What a report records of it.
     inputs: Inputs,
     threads: usize,
+    /// The fits that have been made for it.
+    fits: Arc<AtomicU64>,
 }
 
 /// From a `Wanted`.
@@ -42,6 +51,13 @@ fn all_of(fitted: &[PyRef<'_, Fitted>]) -> FittedModels {
 }
 
 impl Job {
+    /// Options with which no fit that is `solved` is made again, and each of the rest is counted.
+    fn sharing(&self, mut options: PriceOptions, solved: SolvedFields) -> PriceOptions {
+        options.solved = transfer::solved(solved);
+        options.fits = Some(self.fits.clone());
+        options
+    }
+
     fn results(
         &self,
         results: credit_book::Results,
@@ -79,6 +95,7 @@ impl Job {
                 job,
                 inputs,
                 threads,
+                fits: Arc::default(),
             })
         })
     }
@@ -123,6 +140,44 @@ impl Job {
         self.results(results, wanted)
     }
 
+    /// How many fits to the unmoved market its parts, sums and scenarios have made.
+    fn fit_count(&self) -> u64 {
+        self.fits.load(Ordering::Relaxed)
+    }
+
+    /// The rounds of the fits that the tasks of a cluster share.
+    fn shared_fits(&self, py: Python<'_>, for_scenarios: bool) -> PyResult<Vec<Vec<String>>> {
+        let job = self.job.clone();
+        let sharing = if for_scenarios {
+            Sharing::Scenarios
+        } else {
+            Sharing::Parts
+        };
+        work::on_threads(py, 1, move |_| {
+            let rounds = job.portfolio().shared_fits(sharing);
+            let names = |round: &Vec<ModelName>| round.iter().map(ToString::to_string).collect();
+            Ok(rounds.iter().map(names).collect())
+        })
+    }
+
+    /// The fits of these models.
+    fn solve(
+        &self,
+        py: Python<'_>,
+        names: Vec<String>,
+        solved: SolvedFields,
+    ) -> PyResult<SolvedFields> {
+        let job = self.job.clone();
+        let mut options = self.sharing(PriceOptions::default(), solved);
+        work::on_threads(py, self.threads, move |stop| {
+            options.stop = Some(stop);
+            let names: Vec<ModelName> = names.into_iter().map(Into::into).collect();
+            Ok(transfer::solved_fields(
+                job.portfolio().solve(&names, &options),
+            ))
+        })
+    }
+
     /// Into how many parts, of at most `most`, the book falls.
     fn count_parts(
         &self,
@@ -145,9 +200,10 @@ impl Job {
         wanted: &Bound<'_, PyAny>,
         index: usize,
         count: usize,
+        solved: SolvedFields,
     ) -> PyResult<(Results, Vec<usize>)> {
         let job = self.job.clone();
-        let mut options = price_options(wanted)?;
+        let mut options = self.sharing(price_options(wanted)?, solved);
         let (results, positions) = work::on_threads(py, self.threads, move |stop| {
             options.stop = Some(stop);
             let part = job.portfolio().parts(count).into_iter().nth(index);
@@ -158,16 +214,19 @@ impl Job {
         Ok((self.results(results, wanted)?, positions))
     }
 
-    fn sum(&self, py: Python<'_>, summands: Vec<Option<SummandFields>>) -> PyResult<Results> {
+    fn sum(
+        &self,
+        py: Python<'_>,
+        wanted: &Bound<'_, PyAny>,
+        summands: Vec<Option<SummandFields>>,
+        solved: SolvedFields,
+    ) -> PyResult<Results> {
         let job = self.job.clone();
-        let results = work::on_threads(py, 1, move |_| {
-            let summand = |(value, market): SummandFields| Summand { value, market };
-            Ok(job.sum(
-                summands
-                    .into_iter()
-                    .map(|fields| fields.map(summand))
-                    .collect(),
-            )?)
+        let mut options = self.sharing(price_options(wanted)?, solved);
+        let results = work::on_threads(py, self.threads, move |stop| {
+            options.stop = Some(stop);
+            let summands = summands.into_iter().map(|own| own.map(transfer::summand));
+            Ok(job.sum(summands.collect(), &options)?)
         })?;
         Ok(Results::new(results, self.inputs.clone(), self.threads))
     }
@@ -178,7 +237,9 @@ impl Job {
         py: Python<'_>,
         path: Option<PathBuf>,
         table: &Bound<'_, PyAny>,
+        solved: SolvedFields,
     ) -> PyResult<Scenarios> {
+        let base = self.sharing(PriceOptions::default(), solved);
         let job = self.job.clone();
         let options = inputs::table_options(table)?;
         let mut inputs = self.inputs.clone();
@@ -197,6 +258,7 @@ impl Job {
             Ok(Scenarios {
                 job,
                 scenarios: Arc::new(scenarios),
+                base,
                 inputs,
                 threads,
             })

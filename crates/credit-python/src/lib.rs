@@ -10,6 +10,7 @@ mod paths;
 mod results;
 mod scenarios;
 mod tools;
+mod transfer;
 mod work;
 
 use pyo3::prelude::*;
@@ -28,6 +29,8 @@ fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(paths::cir, module)?)?;
     module.add_function(wrap_pyfunction!(paths::ornstein_uhlenbeck, module)?)?;
     module.add_function(wrap_pyfunction!(paths::gbm, module)?)?;
+    module.add_function(wrap_pyfunction!(paths::compound_poisson, module)?)?;
+    module.add_function(wrap_pyfunction!(work::panic, module)?)?;
     module.add_function(wrap_pyfunction!(tools::command, module)?)?;
     module.add_function(wrap_pyfunction!(tools::estimate, module)?)?;
     module.add_function(wrap_pyfunction!(tools::schema, module)?)?;

@@ -3,8 +3,11 @@
 use crate::{errors::Failure, work};
 use credit_pricing::{
     fbm::{CirculantPlan, FractionalBrownian, GridPlan},
-    numerics,
-    stochastic::{Cir, CorrelatedGbm, Draws, Gbm, Growth, MeanReversion, OrnsteinUhlenbeck},
+    numerics::{self, Error},
+    stochastic::{
+        Cir, CompoundPoisson, CorrelatedGbm, Draws, Gbm, Growth, JumpSize, MeanReversion,
+        OrnsteinUhlenbeck,
+    },
 };
 use ndarray::{ArrayViewMut2, Axis, Slice};
 use numpy::{PyReadonlyArray2, PyReadwriteArray2, PyReadwriteArray3};
@@ -162,5 +165,56 @@ pub(crate) fn gbm(
         let fill =
             |path| process.fill_path(horizon, paths.index_axis_mut(Axis(0), path), &mut draws);
         block.try_for_each(fill).map_err(Failure::from)
+    })
+}
+
+/// The keys of a job that choose a law of sizes: `mean_size`, `size_deviation`, `sizes` and `probabilities`.
+type SizeKeys = (Option<f64>, Option<f64>, Option<Vec<f64>>, Option<Vec<f64>>);
+
+fn jump_size(keys: SizeKeys) -> numerics::Result<JumpSize> {
+    match keys {
+        (Some(mean), None, None, None) => JumpSize::exponential(mean),
+        (Some(mean), Some(deviation), None, None) => JumpSize::normal(mean, deviation),
+        (None, None, Some(sizes), Some(chances)) => JumpSize::discrete(&sizes, &chances),
+        (mean, ..) => Err(Error::invalid(
+            "mean_size",
+            if mean.is_some() { "given" } else { "missing" },
+            "given alone or with `size_deviation`, or else be replaced by both `sizes` and `probabilities`",
+        )),
+    }
+}
+
+/// The sums of the jumps of a compound Poisson process up to equally spaced times.
+#[pyfunction]
+pub(crate) fn compound_poisson(
+    py: Python<'_>,
+    mut paths: PyReadwriteArray2<'_, f64>,
+    frequency: f64,
+    size: SizeKeys,
+    horizon: f64,
+    seed: u64,
+) -> PyResult<()> {
+    let process = work::here(py, || {
+        let frequency = CompoundPoisson::FREQUENCIES.check("frequency", frequency)?;
+        Ok(CompoundPoisson::new(frequency, jump_size(size)?)?)
+    })?;
+    let mut draws = Draws::new(seed, 0);
+    let mut paths = paths.as_array_mut();
+    let (count, points) = paths.dim();
+    let block = paths_at_once(points.saturating_add((frequency * horizon) as usize));
+    work::in_blocks(py, count, block, |rows| {
+        for row in rows {
+            let jumps = process.path(horizon, |_, _| frequency, &mut draws)?;
+            let mut jumps = jumps.iter().peekable();
+            let mut level = 0.0;
+            for point in 1..points {
+                let time = horizon * (point as f64 / (points - 1) as f64);
+                while let Some(jump) = jumps.next_if(|jump| jump.time <= time) {
+                    level += jump.size;
+                }
+                paths[[row, point]] = level;
+            }
+        }
+        Ok(())
     })
 }

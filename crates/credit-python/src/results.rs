@@ -1,17 +1,15 @@
 //! A book's results as JSON, columns and a page.
 
-use crate::work;
+use crate::{
+    transfer::{SummandFields, summand_fields},
+    work,
+};
 use credit_book::{Priced, TradeResult};
 use credit_pricing::portfolio::Summand;
 use credit_report::{Inputs, failures, html_page};
 use numpy::PyArray1;
 use pyo3::{prelude::*, types::PyString};
 use std::sync::Arc;
-
-type NamedChanges = Vec<(String, Option<f64>)>;
-
-/// The fields of a [`Summand`].
-pub(crate) type SummandFields = (f64, Option<([Option<f64>; 4], [NamedChanges; 4])>);
 
 /// A heading, the first trade that has the figure, and its numbers.
 type FigureColumn<'py> = (String, usize, Bound<'py, PyArray1<f64>>);
@@ -143,8 +141,7 @@ impl Results {
     fn summands(&self) -> Vec<Option<SummandFields>> {
         let fields = |trade: &TradeResult| {
             let priced = trade.outcome.as_ref().ok()?;
-            let summand = Summand::new(priced.value, &priced.details);
-            Some((summand.value, summand.market))
+            Some(summand_fields(&Summand::new(priced.value, &priced.details)))
         };
         self.results.trades.iter().map(fields).collect()
     }

@@ -1,7 +1,7 @@
 //! Scenarios, and a book's results under them.
 
 use crate::work;
-use credit_book::{Job, ScenarioOptions};
+use credit_book::{Job, PriceOptions, ScenarioOptions};
 use credit_report::{Inputs, scenario_page};
 use pyo3::{prelude::*, types::PyBytes};
 use std::{path::PathBuf, sync::Arc};
@@ -11,6 +11,8 @@ use std::{path::PathBuf, sync::Arc};
 pub(crate) struct Scenarios {
     pub(crate) job: Arc<Job>,
     pub(crate) scenarios: Arc<credit_book::Scenarios>,
+    /// How the unmoved book is valued.
+    pub(crate) base: PriceOptions,
     pub(crate) inputs: Inputs,
     pub(crate) threads: usize,
 }
@@ -37,10 +39,12 @@ impl Scenarios {
         let job = self.job.clone();
         let scenarios = self.scenarios.clone();
         let inputs = self.inputs.clone();
+        let mut base = self.base.clone();
         work::on_threads(py, self.threads, move |stop| {
+            base.stop = Some(stop);
             let mut options = ScenarioOptions::default().with_confidence(confidence)?;
             options.by_trade = by_trade;
-            let results = Arc::new(job.revalue_range(&scenarios, start..end, &options, Some(stop)));
+            let results = Arc::new(job.revalue_range(&scenarios, start..end, &options, &base));
             Ok(ScenarioResults { results, inputs })
         })
     }

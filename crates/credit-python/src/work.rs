@@ -71,3 +71,15 @@ pub(crate) fn in_blocks(
     }
     Ok(())
 }
+
+/// Panics in the work, here or on threads of its own, so that a test can see what reaches Python.
+#[pyfunction]
+pub(crate) fn panic(py: Python<'_>, is_here: bool) -> PyResult<()> {
+    if is_here {
+        return here(py, || panic!("on purpose"));
+    }
+    // The second half of a join may run on another thread of the pool.
+    on_threads(py, 2, |_| {
+        rayon::join(|| (), || panic!("on {}", "purpose")).1
+    })
+}

@@ -1,6 +1,7 @@
 """A cluster of separate processes gives one machine's results, even if a worker dies."""
 
 import json
+import logging
 import os
 import shutil
 import signal
@@ -11,7 +12,7 @@ from typing import Any
 import credit_pricing as cp
 import numpy as np
 import pytest
-from conftest import STARTERS, small_job
+from conftest import LEHMAN, STARTERS, small_job
 from credit_pricing import distributed
 from distributed import Client, LocalCluster, WorkerPlugin
 
@@ -51,15 +52,68 @@ def assert_same(one: Any, other: Any) -> None:
 
 
 @pytest.mark.parametrize("name", ["xva", "index", "bonds", "ratings"])
-def test_prices_and_risk_equal_one_machine(client: Client, name: str) -> None:
+def test_prices_risk_hedges_and_profiles_equal_one_machine(client: Client, name: str) -> None:
     job = STARTERS / f"{name}.toml"
-    assert_same(distributed.price(job, client=client, risk=True, tasks=4), cp.price(job, risk=True))
+    options: dict[str, Any] = {"hedges": True, "profiles": True}
+    assert_same(distributed.price(job, client=client, tasks=4, **options), cp.price(job, **options))
 
 
-@pytest.mark.parametrize("flag", ["risk", "check", "hedges", "terms"])
+@pytest.mark.parametrize("flag", ["risk", "check", "hedges", "profiles", "terms"])
 def test_a_frame_keeps_its_order_and_its_totals(client: Client, flag: str) -> None:
-    options: dict[str, Any] = {"trades": book(20), flag: True}
+    # More trades than have profiles.
+    options: dict[str, Any] = {"trades": book(50), flag: True}
     assert_same(distributed.price(small_job(), client=client, tasks=5, **options), cp.price(small_job(), **options))
+
+
+def tasks_and_fits(log: pytest.LogCaptureFixture) -> list[tuple[int, int]]:
+    """Those of each round since the last look."""
+    rounds: list[Any] = [record.args for record in log.records if record.name == distributed.__name__]
+    log.clear()
+    return rounds
+
+
+def two_counterparties() -> dict[str, Any]:
+    """Two fitted names, each with a netting set, on one rate that is fitted to swaptions."""
+    job = small_job()
+    swaptions = [{"expiry": f"{years}Y", "maturity": "5Y", "volatility": "90bp"} for years in (1, 3)]
+    job["models"]["rates"] = {"type": "hull_white", "discount": "USD", "speed": 0.03, "swaptions": swaptions}
+    intensity = {"initial": 0.005, "speed": 0.4, "mean": 0.01, "volatility": 0.05}
+    swap = {"type": "swap", "discount": "USD", "start": "1Y", "maturity": "3Y", "fixed_rate": 0.04}
+    job["trades"] = []
+    for name in ("acme", "beta"):
+        model = {"type": "ccirs", "rate": "rates", "intensity": intensity, "correlation": 0.3}
+        job["models"][f"{name}_fit"] = model | {"fit": {"to": name, "exact": True}}
+        job["trades"] += [{"id": name, "type": "xva", "model": f"{name}_fit"}, swap | {"netting_set": name}]
+    return job
+
+
+def test_a_rate_that_two_parts_need_is_fitted_once(client: Client, caplog: pytest.LogCaptureFixture) -> None:
+    caplog.set_level(logging.INFO, distributed.__name__)
+    job = two_counterparties()
+    results = distributed.price(job, client=client, tasks=2, hedges=True)
+    assert tasks_and_fits(caplog) == [(1, 1), (2, 2)]
+    assert not results.failures
+    assert_same(results, cp.price(job, hedges=True))
+
+
+@pytest.mark.parametrize(
+    ("job", "path", "fits"),
+    [
+        (two_counterparties(), "models.acme.spreads (bp)", [1, 2]),
+        (LEHMAN, "models.lehman_jumps.correlation (%)", [2]),
+        (STARTERS / "index.toml", "curves.* (bp)", [1]),
+        (STARTERS / "firm.toml", "models.*.debt (%)", [2]),
+    ],
+)
+def test_scenario_tasks_fit_nothing_that_has_not_moved(
+    client: Client, caplog: pytest.LogCaptureFixture, job: Any, path: str, fits: list[int]
+) -> None:
+    caplog.set_level(logging.INFO, distributed.__name__)
+    options: dict[str, Any] = {"scenarios": {path: [-1, 1, 2]}, "by_trade": True}
+    results = distributed.scenarios(job, client=client, tasks=3, **options)
+    assert tasks_and_fits(caplog) == [(count, count) for count in fits] + [(3, 0)]
+    assert not results.failures
+    assert_same(results, cp.scenarios(job, **options))
 
 
 def test_workers_need_no_files(client: Client, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:

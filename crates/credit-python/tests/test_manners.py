@@ -12,6 +12,7 @@ from pathlib import Path
 import credit_pricing as cp
 import pytest
 from conftest import ROOT
+from credit_pricing import _native
 
 
 def test_the_stub_matches_the_native_module(tmp_path: Path) -> None:
@@ -35,6 +36,36 @@ def test_ctrl_c_ends_a_long_call() -> None:
     with pytest.raises(KeyboardInterrupt) as caught:
         cp.sweep({"models": {"m": model}, "trades": [swap]}, {"correlation": "-0.9:0.9:10000"}, threads=1)
     assert caught.traceback[-1].name == "sweep"
+
+
+def test_ctrl_c_ends_a_simulation_that_has_begun() -> None:
+    """To its end, the one price would keep its thread for hours."""
+    rate = {"initial": 0.03, "speed": 0.3, "mean": 0.05, "volatility": 0.02, "hurst": 0.7}
+    firms = {name: {"base": 0.02, "rate_loading": 0.3} for name in "BC"}
+    model = {"type": "contagion", "rate": rate, "firms": firms | {"A": {"base": 0.02, "on_default_of": {"B": 1, "C": 1}}}}
+    bond = {"type": "zero_bond", "model": "m", "issuer": "A", "maturity": 10, "recovery": 0.4}
+    job = {"tolerance": 1e-12, "monte_carlo": {"max_paths": 10**10}, "models": {"m": model}, "trades": [bond]}
+    code = f"""
+import _thread, threading, time, credit_pricing as cp
+threading.Timer(0.3, _thread.interrupt_main).start()
+try:
+    cp.price({job!r})
+except KeyboardInterrupt:
+    is_busy = True
+    while is_busy:
+        before = time.process_time()
+        time.sleep(0.3)
+        is_busy = time.process_time() - before > 0.01
+else:
+    raise SystemExit("it was not interrupted")
+"""
+    subprocess.run([sys.executable, "-c", code], check=True, timeout=120)
+
+
+@pytest.mark.parametrize("is_here", [True, False])
+def test_a_panic_is_an_ordinary_exception(is_here: bool) -> None:
+    with pytest.raises(RuntimeError, match="a bug in credit-pricing: on purpose"):
+        _native.panic(is_here)
 
 
 @pytest.mark.filterwarnings("ignore::credit_pricing.PricingWarning", "error::credit_pricing.FailureWarning")

@@ -104,3 +104,20 @@ def test_paths_have_their_closed_form_moments() -> None:
         assert ends.mean() == pytest.approx(0.04 + 0.06 * np.exp(-1), rel=0.05)
     pair = cp.stochastic.gbm_paths(initial=[1, 2], drift=0.1, volatility=0.2, correlation=[[1, 0.6], [0.6, 1]], **size)
     assert np.corrcoef(np.log(pair[:, :, -1]).T)[0, 1] == pytest.approx(0.6, rel=0.05)
+
+
+def test_compound_poisson_paths_have_the_moments_of_their_law() -> None:
+    """At time t the mean is frequency·t·E[Z], and the variance frequency·t·E[Z²]."""
+    common: dict[str, Any] = {"frequency": 3, "horizon": 2, "steps": 4, "paths": 40_000, "seed": 1}
+    laws: list[tuple[dict[str, Any], float, float]] = [
+        ({"mean_size": -0.5}, -0.5, 0.5),
+        ({"mean_size": 1, "size_deviation": 2}, 1, 5),
+        ({"sizes": np.array([1, -1]), "probabilities": [0.75, 0.25]}, 0.5, 1),
+    ]
+    counts = 3 * np.linspace(0, 2, 5)
+    for law, mean, mean_square in laws:
+        paths = cp.stochastic.compound_poisson_paths(**common, **law)
+        assert np.allclose(paths.mean(axis=0), counts * mean, rtol=0.03)
+        assert np.allclose(paths.var(axis=0), counts * mean_square, rtol=0.05)
+    with pytest.raises(cp.JobError, match="`mean_size` is missing"):
+        cp.stochastic.compound_poisson_paths(**common, sizes=[1])

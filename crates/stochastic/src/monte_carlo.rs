@@ -152,14 +152,14 @@ impl MonteCarlo {
         self.simulate(self.sampling(true)?, max_level, sampler_at)
     }
 
-    fn sampling(&self, has_time_step: bool) -> Result<Sampling> {
+    fn sampling(&self, has_time_step: bool) -> Result<Sampling<'_>> {
         check_integer("outputs", self.outputs, 1..=Self::OUTPUT_LIMIT)?;
         if self.controls > Self::CONTROL_LIMIT {
             let accepted = format!("at most {}", Self::CONTROL_LIMIT);
             return Err(Error::invalid("controls", self.controls, accepted));
         }
         Ok(Sampling {
-            seed: self.accuracy.seed(),
+            accuracy: &self.accuracy,
             outputs: self.outputs,
             controls: self.controls,
             antithetic: self.antithetic,

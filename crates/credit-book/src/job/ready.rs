@@ -14,7 +14,7 @@ use crate::{
     table::options::TableOptions,
 };
 use credit_pricing::portfolio::{
-    self, ModelName, ModelValuation, Part, Portfolio, PriceOptions, ScenarioOptions, Stop, Summand,
+    self, ModelName, ModelValuation, Part, Portfolio, PriceOptions, ScenarioOptions, Summand,
     Trade, Valuation,
 };
 use std::{
@@ -97,10 +97,10 @@ impl Job {
     ///
     /// # Errors
     /// As [`Portfolio::sum`].
-    pub fn sum(&self, summands: Vec<Option<Summand>>) -> Result<Results> {
+    pub fn sum(&self, summands: Vec<Option<Summand>>, options: &PriceOptions) -> Result<Results> {
         let valuation = self
             .portfolio
-            .sum(summands)
+            .sum(summands, options)
             .map_err(|error| Error::new(&self.trade_places.job, error))?;
         Ok(self.results(valuation, self, &PriceOptions::default()))
     }
@@ -155,19 +155,25 @@ impl Job {
 
     /// Revalues the book under each scenario. What fails is reported in its place and stops nothing else.
     pub fn revalue(&self, scenarios: &Scenarios, options: &ScenarioOptions) -> ScenarioResults {
-        self.revalue_range(scenarios, 0..scenarios.len(), options, None)
+        self.revalue_range(
+            scenarios,
+            0..scenarios.len(),
+            options,
+            &PriceOptions::default(),
+        )
     }
 
-    /// As [`revalue`](Self::revalue), for the scenarios at some positions, and with a way to end the work early.
+    /// As [`revalue`](Self::revalue), for the scenarios at some positions, and with a `base` that is found as
+    /// [`Portfolio::revaluation_with`] finds it.
     /// [`ScenarioResults::extend`] joins such results.
     pub fn revalue_range(
         &self,
         scenarios: &Scenarios,
         positions: Range<usize>,
         options: &ScenarioOptions,
-        stop: Option<Stop>,
+        base: &PriceOptions,
     ) -> ScenarioResults {
-        let revaluation = self.portfolio.revaluation_until(stop);
+        let revaluation = self.portfolio.revaluation_with(base);
         let valuation = revaluation.run(scenarios.at(positions), options);
         let mut results =
             ScenarioResults::worded(valuation, revaluation.base(), options.by_trade, self);

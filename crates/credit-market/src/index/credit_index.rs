@@ -87,6 +87,15 @@ impl CreditIndex {
     pub fn adjusted_to(self, quotes: &CdsQuotes) -> Result<Self> {
         let names = self.unadjusted.as_ref().unwrap_or(&self.pool);
         let adjustment = adjustment::factors(names, &self.discount, quotes, self.coupon)?;
+        self.with_adjustment(adjustment)
+    }
+
+    /// The same index with an [`adjustment`](Self::adjustment) that is known already.
+    ///
+    /// # Errors
+    /// If it leaves a name no valid hazard.
+    pub fn with_adjustment(self, adjustment: Curve) -> Result<Self> {
+        let names = self.unadjusted.as_ref().unwrap_or(&self.pool);
         Ok(Self {
             pool: names.scaled_by(&adjustment)?,
             adjustment,

@@ -46,6 +46,7 @@ impl Legs {
         units: LegValues,
         accuracy: &Accuracy,
     ) -> Result<Price<SolvedLegs>> {
+        accuracy.check_not_stopped()?;
         // An error of ε in Q and in ∫q moves the annuity by at most about ε·(T + 1), and the par spread by ε/T.
         let maturity = self.maturity();
         let annuity_gain = MOST_ACCRUAL_PER_YEAR * maturity + 1.0;

@@ -80,7 +80,7 @@ impl MarketData {
                 .map(|&(name, model)| {
                     let built = match options.fitted.get(name) {
                         Some(fitted) => fitted.clone(),
-                        None => self.build_model(name, model, market, accuracy),
+                        None => self.build_model(name, model, market, accuracy, options),
                     };
                     options.advance(1);
                     (name, built)
@@ -99,8 +99,15 @@ impl MarketData {
         model: &ModelDefinition,
         market: &BuiltMarket,
         accuracy: &Accuracy,
+        options: &PriceOptions,
     ) -> Result<BuiltModel> {
         market.check_not_stopped()?;
+        if let Some(solved) = options.solved.get(name) {
+            return model.restore(name, solved, market, accuracy);
+        }
+        if model.has_fit() {
+            options.count_fit();
+        }
         let mut built = model.build(name, market, accuracy)?;
         if let Some(own) = model.own_currency() {
             let mismatches = self.currency_mismatches("model", own, &model.requirements());

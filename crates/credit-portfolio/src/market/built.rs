@@ -6,11 +6,11 @@ use crate::{
     model::any::Model,
     names::{CurveName, ModelName, Requirement},
     results::models::{FitResult, QuoteResult},
-    stop::Stop,
     warning::Warning,
 };
 use credit_calibration::Market;
 use credit_market::HullWhite;
+use credit_numerics::Stop;
 use indexmap::IndexMap;
 use std::sync::Arc;
 

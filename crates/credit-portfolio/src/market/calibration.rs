@@ -84,6 +84,15 @@ impl SpreadFit {
         Intensity::new(model, self.name.as_deref().map(Parties::name).as_ref())
     }
 
+    /// The calibration of a model that cannot follow the market, as it has no discretisations to repeat.
+    pub(super) fn without_plans(&self) -> Calibration {
+        Calibration {
+            terms: self.clone(),
+            least_squares: None,
+            exact_plan: None,
+        }
+    }
+
     /// Fits a model. The calibration lets it follow the market afterwards.
     pub(super) fn run(
         &self,
@@ -91,11 +100,7 @@ impl SpreadFit {
         market: &Market,
         accuracy: &Accuracy,
     ) -> Result<(Fit<Intensity>, Calibration)> {
-        let mut calibration = Calibration {
-            terms: self.clone(),
-            least_squares: None,
-            exact_plan: None,
-        };
+        let mut calibration = self.without_plans();
         let start = self.view(start)?;
         let fit = if self.free.is_empty() {
             market.fit_exactly(&start, accuracy)?

@@ -9,6 +9,7 @@ use super::{
     index::IndexDefinition,
     inputs::NamedInput,
     quoted::QuotedCredit,
+    solved::SolvedFit,
 };
 use crate::{
     error::{Error, Result},
@@ -218,10 +219,53 @@ impl ModelDefinition {
         let mut built = match &self.source {
             Source::Quoted(quoted) => quoted.build(market)?,
             Source::Dynamic(model) => model.build(market, accuracy)?,
-            Source::Index(index) => index.build(name, market, accuracy)?,
+            Source::Index(index) => index.build(name, None, market, accuracy)?,
             Source::Unreadable(reason) => return Err(Error::Unreadable(reason.clone())),
         };
         built.warnings.extend_from_slice(&self.warnings);
+        Ok(built)
+    }
+
+    /// Whether building it takes a search of more than microseconds, which one name's bootstrap does not.
+    pub(crate) fn has_fit(&self) -> bool {
+        match &self.source {
+            Source::Dynamic(model) => model.has_fit(),
+            Source::Index(index) => index.has_fit(),
+            Source::Quoted(_) | Source::Unreadable(_) => false,
+        }
+    }
+
+    /// Whether only the process that fits it can report on it and find its risk. Elsewhere it gives prices alone.
+    pub(crate) fn keeps_fit_to_itself(&self) -> bool {
+        self.dynamic()
+            .is_some_and(DynamicModel::keeps_fit_to_itself)
+    }
+
+    /// What the fit of the `built` model found.
+    pub(crate) fn solved(&self, built: &BuiltModel) -> Result<SolvedFit> {
+        let mut solved = match &self.source {
+            Source::Dynamic(model) => model.solved(&built.model)?,
+            Source::Index(_) => IndexDefinition::solved(&built.model),
+            Source::Quoted(_) | Source::Unreadable(_) => SolvedFit::default(),
+        };
+        solved.warnings.clone_from(&built.warnings);
+        Ok(solved)
+    }
+
+    /// The model that [`solved`](Self::solved) was given, with no search.
+    pub(crate) fn restore(
+        &self,
+        name: &ModelName,
+        solved: &SolvedFit,
+        market: &BuiltMarket,
+        accuracy: &Accuracy,
+    ) -> Result<BuiltModel> {
+        let mut built = match &self.source {
+            Source::Dynamic(model) => model.restore(solved, market)?,
+            Source::Index(index) => index.build(name, Some(solved), market, accuracy)?,
+            Source::Quoted(_) | Source::Unreadable(_) => self.build(name, market, accuracy)?,
+        };
+        built.warnings.clone_from(&solved.warnings);
         Ok(built)
     }
 

@@ -1,5 +1,7 @@
 //! One of the papers' models, with its parameters given or fitted.
 
+mod restoring;
+
 pub use super::price_fit::PriceFit;
 use super::{
     built::{BuiltMarket, BuiltModel},
@@ -236,7 +238,7 @@ impl DynamicModel {
             None => BuiltModel::new(start, self.recovery),
             Some(FitTo::Spreads(fit)) => self.fit_to_spreads(&start, fit, market, accuracy)?,
             Some(FitTo::Prices(fit)) => fit.build(&self.start, self.recovery, accuracy)?,
-            Some(FitTo::Swaptions(fit)) => fit.build(&start, market)?,
+            Some(FitTo::Swaptions(fit)) => fit.report(fit.bootstrap(&start, market)?)?,
             Some(FitTo::Equity(fit)) => fit.build(&start, self.recovery, accuracy)?,
         };
         let has_free_parameters = built.fit.as_ref().is_some_and(|fit| !fit.free.is_empty());

@@ -13,7 +13,7 @@ use crate::{
         models::{FitResult, QuoteResult},
     },
 };
-use credit_market::{HullWhite, SwaptionQuote};
+use credit_market::{Curve, HullWhite, SwaptionQuote};
 
 /// The swaptions that a Hull-White volatility is bootstrapped from. The model's own volatility is then not used.
 #[derive(Clone, Debug)]
@@ -51,6 +51,16 @@ impl SwaptionFit {
 
     /// The bootstrap from a model that is on its curve already.
     pub(super) fn bootstrap(&self, start: &Model, market: &BuiltMarket) -> Result<QuotedHullWhite> {
+        self.with_volatility(start, None, market)
+    }
+
+    /// The same, with no search if the `volatility` is known.
+    pub(super) fn with_volatility(
+        &self,
+        start: &Model,
+        volatility: Option<Curve>,
+        market: &BuiltMarket,
+    ) -> Result<QuotedHullWhite> {
         let start: &HullWhite = start.downcast_ref().ok_or_else(|| {
             let accepted = "left out, as they are only for models of type hull_white";
             Error::invalid("swaptions", "given", accepted)
@@ -58,16 +68,19 @@ impl SwaptionFit {
         let projection = self.projection.as_ref().map(|name| market.curve(name));
         let projection = projection.transpose()?.map(|own| own.curve().clone());
         let discount = start.discount().clone();
-        Ok(QuotedHullWhite::new(
-            discount,
-            start.speed(),
-            self.quotes.clone(),
-            projection,
-        )?)
+        let quotes = self.quotes.clone();
+        Ok(match volatility {
+            Some(known) => QuotedHullWhite {
+                fitted: HullWhite::piecewise(discount, start.speed(), known)?,
+                quotes,
+                projection,
+            },
+            None => QuotedHullWhite::new(discount, start.speed(), quotes, projection)?,
+        })
     }
 
-    pub(super) fn build(&self, start: &Model, market: &BuiltMarket) -> Result<BuiltModel> {
-        let quoted = self.bootstrap(start, market)?;
+    /// The bootstrapped model, with each quote beside its own value for it.
+    pub(super) fn report(&self, quoted: QuotedHullWhite) -> Result<BuiltModel> {
         let mut quotes = Vec::new();
         for repriced in quoted.repriced() {
             let (quote, model) = repriced?;

@@ -65,8 +65,8 @@ impl SingleDefault for HullWhiteCcirs {
 #[derive(Clone, Debug)]
 pub(crate) struct QuotedHullWhite {
     pub(crate) fitted: HullWhite,
-    quotes: Vec<SwaptionQuote>,
-    projection: Option<Curve>,
+    pub(crate) quotes: Vec<SwaptionQuote>,
+    pub(crate) projection: Option<Curve>,
 }
 
 impl From<QuotedHullWhite> for Model {

@@ -190,9 +190,19 @@ impl NettedSwaps {
     }
 }
 
+/// The name of the type.
+const KIND: &str = "xva";
+
+impl Product {
+    /// Whether swaps can name it as their netting set, even if it has failed.
+    pub(crate) fn is_netting_set(&self) -> bool {
+        self.kind() == KIND
+    }
+}
+
 impl Pricing for NettedSwaps {
     fn kind(&self) -> &'static str {
-        "xva"
+        KIND
     }
 
     fn requirements(&self) -> Vec<Requirement> {

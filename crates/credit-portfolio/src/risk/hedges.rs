@@ -6,13 +6,13 @@
 use super::book::add_risk;
 use crate::{
     error::Result,
-    market::bump::BASIS_POINT,
+    market::{bump::BASIS_POINT, data::MarketData},
     names::{ModelName, Requirement},
     options::PriceOptions,
     products::product::Product,
     results::{
         priced::Priced,
-        risk::{BucketNames, Buckets, Hedge, HedgeInstrument, MarketRisk},
+        risk::{BucketNames, Buckets, Hedge, HedgeInstrument, MarketRisk, Totals},
     },
     trade::Trade,
     valuation::{context::Context, outcome::Valuation, trades::models},
@@ -44,7 +44,7 @@ struct Unit {
 }
 
 /// The instrument of each quote, by the quote's full name.
-struct Instruments {
+pub(crate) struct Instruments {
     of_spreads: HashMap<Arc<str>, Unit>,
     of_rates: HashMap<Arc<str>, Unit>,
 }
@@ -55,20 +55,8 @@ pub(crate) fn add_hedges(context: Context, valuation: &mut Valuation) {
         .trades
         .iter()
         .filter(|trade| trade.outcome.is_ok());
-    let needed: IndexSet<Requirement> = priced
-        .flat_map(|trade| trade.holding.trade().product().requirements())
-        .collect();
-    let inputs = context.data.with_inputs(&Vec::from_iter(needed));
-    let instruments = Instruments {
-        of_spreads: quoted_cds(context, &inputs),
-        of_rates: quoted_rates(context, &inputs),
-    };
-    let failure = || {
-        Warning::new(
-            WarningKind::Risk,
-            "there are no hedges, as a bucket or a quoted instrument has no value",
-        )
-    };
+    let inputs = Instruments::inputs(context.data, priced.map(|trade| trade.holding.trade()));
+    let instruments = Instruments::new(context, &inputs);
     valuation.trades.par_iter_mut().for_each(|trade| {
         let Ok(priced) = &mut trade.outcome else {
             return;
@@ -90,30 +78,19 @@ pub(crate) fn add_hedges(context: Context, valuation: &mut Valuation) {
         }
     });
 
-    let largest = valuation
-        .trades
-        .iter()
-        .map(|trade| trade.notional)
-        .fold(0.0, f64::max);
-    let Some(totals) = &mut valuation.totals else {
-        return;
-    };
-    for risk in totals
-        .by_currency
-        .iter_mut()
-        .map(|own| &mut own.market)
-        .chain([&mut totals.market])
-    {
-        let names = |buckets: &Buckets| buckets.iter().map(|(name, _)| name.clone()).collect();
-        let names = BucketNames {
-            spreads: names(&risk.cs01_by_quote),
-            rates: names(&risk.ir01_by_quote),
-        };
-        risk.hedges = Exposure::new(risk, &names).and_then(|own| instruments.hedges(own, largest));
+    if let Some(totals) = &mut valuation.totals {
+        let trades = valuation.trades.iter().map(|trade| trade.holding.trade());
+        valuation
+            .warnings
+            .extend(instruments.hedge_totals(totals, trades));
     }
-    valuation
-        .warnings
-        .extend(totals.market.hedges.is_none().then(failure));
+}
+
+fn failure() -> Warning {
+    Warning::new(
+        WarningKind::Risk,
+        "there are no hedges, as a bucket or a quoted instrument has no value",
+    )
 }
 
 fn buckets_of(priced: &Priced) -> Option<(&MarketRisk, &BucketNames)> {
@@ -155,6 +132,44 @@ impl Exposure {
 }
 
 impl Instruments {
+    /// All the market data that some trades rest on.
+    pub(crate) fn inputs<'a>(
+        data: &MarketData,
+        trades: impl Iterator<Item = &'a Trade>,
+    ) -> Vec<Requirement> {
+        let needed: IndexSet<Requirement> = trades
+            .flat_map(|trade| trade.product().requirements())
+            .collect();
+        data.with_inputs(&Vec::from_iter(needed))
+    }
+
+    /// Those of the quotes of these inputs.
+    pub(crate) fn new(context: Context, inputs: &[Requirement]) -> Self {
+        Self {
+            of_spreads: quoted_cds(context, inputs),
+            of_rates: quoted_rates(context, inputs),
+        }
+    }
+
+    /// Gives its hedges to each total of these trades, and warns if the whole has none.
+    pub(crate) fn hedge_totals<'a>(
+        &self,
+        totals: &mut Totals,
+        trades: impl Iterator<Item = &'a Trade>,
+    ) -> Option<Warning> {
+        let largest = trades.map(Trade::scale).fold(0.0, f64::max);
+        let by_currency = totals.by_currency.iter_mut().map(|own| &mut own.market);
+        for risk in by_currency.chain([&mut totals.market]) {
+            let names = |buckets: &Buckets| buckets.iter().map(|(name, _)| name.clone()).collect();
+            let names = BucketNames {
+                spreads: names(&risk.cs01_by_quote),
+                rates: names(&risk.ir01_by_quote),
+            };
+            risk.hedges = Exposure::new(risk, &names).and_then(|own| self.hedges(own, largest));
+        }
+        totals.market.hedges.is_none().then(failure)
+    }
+
     /// `None` if an instrument that is needed does not move with its quote. A quote that has no instrument stays unhedged.
     fn hedges(&self, mut left: Exposure, largest_notional: f64) -> Option<Vec<Hedge>> {
         let hedge = |quote: &Arc<str>, unit: &Unit, notional: f64| Hedge {

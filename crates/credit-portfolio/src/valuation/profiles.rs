@@ -6,7 +6,9 @@ use super::{
     outcome::{ModelValuation, Valuation},
 };
 use crate::{
+    market::data::MarketData,
     model::{curves::credit_curve, intensity::Intensity, parties::Parties},
+    names::ModelName,
     options::picture_accuracy,
     products::request::Request,
     trade::Trade,
@@ -14,7 +16,7 @@ use crate::{
 };
 use credit_numerics::Accuracy;
 use rayon::prelude::*;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// The most models, names in a model, and trades of each type that are profiled. More would fill no report usefully.
 const MODELS: usize = 40;
@@ -24,35 +26,72 @@ const TRADES: usize = 40;
 /// The recovery of the spread curve of a model that has none of its own: the market's usual one for senior debt.
 const USUAL_RECOVERY: f64 = 0.4;
 
+/// The models and the trades of a whole book that have profiles. No price enters, so every part of the book agrees on it.
+pub(crate) struct ProfileChoice<'a> {
+    models: HashSet<&'a ModelName>,
+    /// By id.
+    trades: HashSet<&'a str>,
+    leaves_some_out: bool,
+}
+
+impl<'a> ProfileChoice<'a> {
+    pub(crate) fn new(data: &'a MarketData, book: &'a [Trade]) -> Self {
+        let used = horizons(book);
+        let mut models = data
+            .models()
+            .filter(|(name, model)| !model.is_optional() || used.contains_key(*name))
+            .map(|(name, _)| name);
+        let mut choice = Self {
+            models: models.by_ref().take(MODELS).collect(),
+            trades: HashSet::new(),
+            leaves_some_out: models.next().is_some(),
+        };
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        for trade in book {
+            if !trade.product().pricing().has_profiles() {
+                continue;
+            }
+            let count = counts.entry(trade.product().kind()).or_default();
+            *count += 1;
+            if *count <= TRADES {
+                choice.trades.insert(trade.id());
+            } else {
+                choice.leaves_some_out = true;
+            }
+        }
+        choice
+    }
+
+    /// The warning that it leaves some out, if it does.
+    pub(crate) fn caveat(&self) -> Option<Warning> {
+        self.leaves_some_out.then(|| {
+            missing(format!(
+                "only the first {MODELS} models and {TRADES} trades of each type have profiles"
+            ))
+        })
+    }
+}
+
 impl Context<'_> {
-    pub(crate) fn add_profiles(&self, valuation: &mut Valuation, trades: &[Trade]) {
-        let used = horizons(trades);
+    pub(crate) fn add_profiles(
+        &self,
+        valuation: &mut Valuation,
+        trades: &[Trade],
+        choice: &ProfileChoice,
+    ) {
         let mut models: Vec<_> = valuation.models.iter_mut().collect();
-        models.retain(|model| !model.optional || used.contains_key(&model.name));
-        let mut left_out = models.len() > MODELS;
-        models.truncate(MODELS);
+        models.retain(|model| choice.models.contains(&model.name));
         let accuracy = picture_accuracy(self.accuracy);
         models
             .into_par_iter()
             .for_each(|model| add_curves(model, &accuracy));
 
-        let mut counts: HashMap<&str, usize> = HashMap::new();
-        let mut chosen = Vec::new();
-        for (trade, result) in trades.iter().zip(&mut valuation.trades) {
-            let (true, Ok(priced)) = (
-                trade.product().pricing().has_profiles(),
-                &mut result.outcome,
-            ) else {
-                continue;
-            };
-            let count = counts.entry(result.kind).or_default();
-            *count += 1;
-            if *count <= TRADES {
-                chosen.push((trade, priced));
-            } else {
-                left_out = true;
-            }
-        }
+        let chosen: Vec<_> = trades
+            .iter()
+            .zip(&mut valuation.trades)
+            .filter(|(trade, _)| choice.trades.contains(trade.id()))
+            .filter_map(|(trade, result)| Some((trade, result.outcome.as_mut().ok()?)))
+            .collect();
         chosen.into_par_iter().for_each(|(trade, priced)| {
             let request = Request {
                 notional: trade.scale(),
@@ -65,12 +104,7 @@ impl Context<'_> {
                     .push(missing(format!("there is no profile: {error}"))),
             }
         });
-        if left_out {
-            let message = format!(
-                "only the first {MODELS} models and {TRADES} trades of each type have profiles"
-            );
-            valuation.warnings.push(missing(message));
-        }
+        valuation.warnings.extend(choice.caveat());
     }
 }
 

@@ -1,18 +1,20 @@
 //! The sums of a book's values and market risks, and what they leave out or mix.
 
-use super::outcome::TradeValuation;
+use super::{outcome::TradeValuation, summand::Summand};
 use crate::{
     market::data::MarketData,
     names::{CurveName, Requirement},
-    results::{
-        priced::Priced,
-        risk::{Buckets, CurrencyTotals, MarketRisk, Totals},
-    },
+    results::risk::{Buckets, CurrencyTotals, MarketRisk, Totals},
+    trade::Trade,
     warning::{Warning, WarningKind},
 };
 use credit_market::Currency;
 use indexmap::{IndexMap, IndexSet};
-use std::{collections::HashSet, fmt::Display, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    fmt::Display,
+    sync::Arc,
+};
 
 /// The most names that a warning lists.
 const LISTED: usize = 10;
@@ -22,107 +24,122 @@ fn add(sum: &mut Option<f64>, term: Option<f64>) {
     *sum = sum.zip(term).map(|(sum, term)| sum + term);
 }
 
-/// Sums by the full name of a quote, in the order in which the quotes first appear.
+/// Sums by the full name of a quote or of a model, in the order in which those first appear.
 #[derive(Default)]
-struct BucketSums<'a>(IndexMap<&'a Arc<str>, Option<f64>>);
+struct BucketSums(IndexMap<Arc<str>, Option<f64>>);
 
-impl<'a> BucketSums<'a> {
-    fn add(&mut self, names: &'a [Arc<str>], buckets: &Buckets) {
-        for (name, (_, change)) in names.iter().zip(buckets) {
-            add(self.0.entry(name).or_insert(Some(0.0)), *change);
-        }
-    }
-
-    /// Adds buckets that have their full names already.
-    fn add_named(&mut self, buckets: &'a Buckets) {
+impl BucketSums {
+    fn add(&mut self, buckets: &Buckets) {
         for (name, change) in buckets {
-            add(self.0.entry(name).or_insert(Some(0.0)), *change);
+            add(self.0.entry(name.clone()).or_insert(Some(0.0)), *change);
         }
-    }
-
-    fn to_buckets(&self) -> Vec<(Arc<str>, Option<f64>)> {
-        self.0
-            .iter()
-            .map(|(&name, &sum)| (name.clone(), sum))
-            .collect()
     }
 }
 
-struct Sums<'a> {
+struct Sums {
     value: f64,
     /// In the order of [`MarketRisk::figures`].
     figures: [Option<f64>; 4],
-    spreads: BucketSums<'a>,
-    rates: BucketSums<'a>,
-    spreads_by_name: BucketSums<'a>,
-    defaults_by_name: BucketSums<'a>,
+    spreads: BucketSums,
+    rates: BucketSums,
+    spreads_by_name: BucketSums,
+    defaults_by_name: BucketSums,
 }
 
-impl<'a> Sums<'a> {
-    fn of(trades: impl Iterator<Item = &'a TradeValuation>) -> Self {
-        let mut sums = Self {
+impl Sums {
+    fn zero() -> Self {
+        Self {
             value: 0.0,
             figures: [Some(0.0); 4],
             spreads: BucketSums::default(),
             rates: BucketSums::default(),
             spreads_by_name: BucketSums::default(),
             defaults_by_name: BucketSums::default(),
-        };
-        for priced in trades.flat_map(|trade| &trade.outcome) {
-            sums.add(priced);
         }
-        sums
     }
 
-    fn add(&mut self, priced: &'a Priced) {
-        self.value += priced.value;
-        let names = priced
-            .details
-            .extras
-            .as_ref()
-            .and_then(|extras| extras.bucket_names.as_ref());
-        let (Some(risk), Some(names)) = (market_risk(priced), names) else {
+    fn add(&mut self, summand: &Summand) {
+        self.value += summand.value;
+        let Some(risk) = &summand.market else {
             return;
         };
         for (sum, (_, figure)) in self.figures.iter_mut().zip(risk.figures()) {
             add(sum, figure);
         }
-        self.spreads.add(&names.spreads, &risk.cs01_by_quote);
-        self.rates.add(&names.rates, &risk.ir01_by_quote);
-        self.spreads_by_name.add_named(&risk.cs01_by_name);
-        self.defaults_by_name
-            .add_named(&risk.jump_to_default_by_name);
+        self.spreads.add(&risk.cs01_by_quote);
+        self.rates.add(&risk.ir01_by_quote);
+        self.spreads_by_name.add(&risk.cs01_by_name);
+        self.defaults_by_name.add(&risk.jump_to_default_by_name);
     }
 
     fn market_risk(&self) -> MarketRisk {
         let [cs01, ir01, recovery01, jump_to_default] = self.figures;
+        let buckets = |sums: &BucketSums| Vec::from_iter(sums.0.clone());
         MarketRisk {
             cs01,
             ir01,
             recovery01,
             jump_to_default,
-            cs01_by_quote: self.spreads.to_buckets(),
-            ir01_by_quote: self.rates.to_buckets(),
-            cs01_by_name: self.spreads_by_name.to_buckets(),
-            jump_to_default_by_name: self.defaults_by_name.to_buckets(),
+            cs01_by_quote: buckets(&self.spreads),
+            ir01_by_quote: buckets(&self.rates),
+            cs01_by_name: buckets(&self.spreads_by_name),
+            jump_to_default_by_name: buckets(&self.defaults_by_name),
             hedges: None,
         }
     }
 }
 
-fn market_risk(priced: &Priced) -> Option<&MarketRisk> {
-    priced.details.risk()?.market.as_ref()
+/// A trade, as the warnings on a sum need it.
+pub(crate) struct Entry<'a> {
+    pub(crate) trade: &'a Trade,
+    pub(crate) currency: Option<Currency>,
+    pub(crate) is_priced: bool,
 }
 
-/// The totals of trades that have their risk, and the warnings on them.
-pub(crate) fn totals(data: &MarketData, trades: &[TradeValuation]) -> (Totals, Vec<Warning>) {
-    let priced = || trades.iter().filter(|trade| trade.outcome.is_ok());
-    let currencies = currencies(trades);
-    let whole = Sums::of(trades.iter());
+impl<'a> Entry<'a> {
+    fn all(results: &'a [TradeValuation]) -> Vec<Self> {
+        let entry = |result: &'a TradeValuation| Self {
+            trade: result.holding.trade(),
+            currency: result.holding.currency(),
+            is_priced: result.outcome.is_ok(),
+        };
+        results.iter().map(entry).collect()
+    }
+}
+
+/// The [`totals`] of trades that have their risk.
+pub(crate) fn totals_of(data: &MarketData, results: &[TradeValuation]) -> (Totals, Vec<Warning>) {
+    let summands = results.iter().map(|result| {
+        let priced = result.outcome.as_ref().ok()?;
+        Some(Summand::new(priced.value, &priced.details))
+    });
+    totals(data, &Entry::all(results), summands)
+}
+
+/// The totals, and the warnings on them. Each entry has a summand, which is `None` unless it is priced.
+pub(crate) fn totals(
+    data: &MarketData,
+    entries: &[Entry],
+    summands: impl Iterator<Item = Option<Summand>>,
+) -> (Totals, Vec<Warning>) {
+    let currencies = currencies(entries);
+    let mut whole = Sums::zero();
+    // With one currency, its sums are those of the whole.
+    let mut by_currency = HashMap::new();
+    let mut unquoted = Vec::new();
+    for (entry, summand) in entries.iter().zip(summands) {
+        let Some(summand) = summand else { continue };
+        whole.add(&summand);
+        if currencies.len() > 1 {
+            let own = by_currency.entry(entry.currency);
+            own.or_insert_with(Sums::zero).add(&summand);
+        }
+        if summand.market.is_none() {
+            unquoted.push(entry);
+        }
+    }
     let in_currency = |&currency: &Option<Currency>| {
-        let own = (currencies.len() > 1)
-            .then(|| Sums::of(priced().filter(|trade| trade.holding.currency() == currency)));
-        let sums = own.as_ref().unwrap_or(&whole);
+        let sums = by_currency.get(&currency).unwrap_or(&whole);
         CurrencyTotals {
             currency,
             value: sums.value,
@@ -134,34 +151,41 @@ pub(crate) fn totals(data: &MarketData, trades: &[TradeValuation]) -> (Totals, V
         market: whole.market_risk(),
         by_currency: currencies.iter().map(in_currency).collect(),
     };
-    let mut warnings = caveats(data, trades);
-    warnings.extend(trades_without_market_risk(trades));
+    let mut warnings = caveats_on(data, entries);
+    let what = "the total value counts, but the totals of market risk leave out, the trades that rest on no quotes";
+    warnings.extend(left_out(what, unquoted.into_iter(), entries.len()));
     (totals, warnings)
 }
 
 /// What a sum of these trades' amounts mixes or leaves out.
-pub(crate) fn caveats(data: &MarketData, trades: &[TradeValuation]) -> Vec<Warning> {
+pub(crate) fn caveats(data: &MarketData, results: &[TradeValuation]) -> Vec<Warning> {
+    caveats_on(data, &Entry::all(results))
+}
+
+fn caveats_on(data: &MarketData, entries: &[Entry]) -> Vec<Warning> {
+    let failed = entries.iter().filter(|entry| !entry.is_priced);
+    let what = "the totals leave out the trades that failed";
     let warnings = [
-        mixed_currencies(&currencies(trades)),
-        curves_of_unknown_currency(data, trades),
-        failed_trades(trades),
+        mixed_currencies(&currencies(entries)),
+        curves_of_unknown_currency(data, entries),
+        left_out(what, failed, entries.len()),
     ];
     warnings.into_iter().flatten().collect()
 }
 
 /// Those of the trades that have a price, in the order in which they first appear.
-fn currencies(trades: &[TradeValuation]) -> IndexSet<Option<Currency>> {
-    let priced = trades.iter().filter(|trade| trade.outcome.is_ok());
-    priced.map(|trade| trade.holding.currency()).collect()
+fn currencies(entries: &[Entry]) -> IndexSet<Option<Currency>> {
+    let priced = entries.iter().filter(|entry| entry.is_priced);
+    priced.map(|entry| entry.currency).collect()
 }
 
 /// Trades on several curves may be in several currencies, unless the curves or the trades say otherwise.
-fn curves_of_unknown_currency(data: &MarketData, trades: &[TradeValuation]) -> Option<Warning> {
-    let unlabelled = trades
+fn curves_of_unknown_currency(data: &MarketData, entries: &[Entry]) -> Option<Warning> {
+    let unlabelled = entries
         .iter()
-        .filter(|trade| trade.outcome.is_ok() && trade.holding.currency().is_none());
+        .filter(|entry| entry.is_priced && entry.currency.is_none());
     let inputs: HashSet<Requirement> = unlabelled
-        .flat_map(|trade| trade.holding.trade().product().requirements())
+        .flat_map(|entry| entry.trade.product().requirements())
         .collect();
     let inputs = data.with_inputs(&Vec::from_iter(inputs));
     let mut curves: Vec<&CurveName> = inputs
@@ -198,30 +222,12 @@ fn mixed_currencies(currencies: &IndexSet<Option<Currency>>) -> Option<Warning> 
     })
 }
 
-fn failed_trades(trades: &[TradeValuation]) -> Option<Warning> {
-    let failed = trades.iter().filter(|trade| trade.outcome.is_err());
-    left_out(
-        "the totals leave out the trades that failed",
-        failed,
-        trades.len(),
-    )
-}
-
-fn trades_without_market_risk(trades: &[TradeValuation]) -> Option<Warning> {
-    let unquoted = trades.iter().filter(|trade| {
-        let priced = trade.outcome.as_ref();
-        priced.is_ok_and(|priced| market_risk(priced).is_none())
-    });
-    let what = "the total value counts, but the totals of market risk leave out, the trades that rest on no quotes";
-    left_out(what, unquoted, trades.len())
-}
-
 fn left_out<'a>(
     what: &str,
-    trades: impl Iterator<Item = &'a TradeValuation>,
+    entries: impl Iterator<Item = &'a Entry<'a>>,
     all: usize,
 ) -> Option<Warning> {
-    let ids: Vec<&String> = trades.map(|trade| &trade.id).collect();
+    let ids: Vec<&str> = entries.map(|entry| entry.trade.id()).collect();
     (!ids.is_empty()).then(|| {
         let message = format!("{what}, {} of {all}: {}", ids.len(), listed(&ids));
         Warning::new(WarningKind::Totals, message)

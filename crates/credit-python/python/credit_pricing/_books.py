@@ -74,7 +74,8 @@ def scenarios(
     Raises:
         JobError: If the job or the scenarios are unusable.
     """
-    ready = ScenarioSource.of(Source.of(job, trades, tolerance, table), scenarios, scenarios_sheet).read(threads)
+    given = ScenarioSource.of(Source.of(job, trades, tolerance, table), scenarios, scenarios_sheet)
+    ready = given.of_job(given.source.read(threads), {})
     results = ScenarioResults(ready.run(0, len(ready), confidence, bool(by_trade)), ready.input_files())
     results._warn()
     return results

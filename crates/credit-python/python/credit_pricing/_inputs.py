@@ -22,6 +22,8 @@ JobLike: TypeAlias = PathLike | Mapping[str, Any]
 TableLike: TypeAlias = Any
 # The files and the tables that are in memory, by the paths that stand for them.
 Held: TypeAlias = dict[str, bytes | Columns]
+# What each fit found, by the name of its model. Only the native module reads it.
+Solved: TypeAlias = dict[str, Any]
 
 # The limits of the command and of the job file.
 MOST_THREADS = 1024
@@ -139,6 +141,11 @@ class Source:
         """The job, checked and ready to price on so many threads."""
         return _native.Job(self, thread_count(threads))
 
+    def without_trade_table(self) -> "Source":
+        """The same curves and models, which are much quicker to read without a large book."""
+        held = {path: content for path, content in self.held.items() if path != self.trades}
+        return dataclasses.replace(self, held=held, trades=None, table=TableOptions())
+
     def holding(self, files: Iterable[Path]) -> "Source":
         """The same with these files in memory, for a machine that does not have them."""
         return dataclasses.replace(self, held=self.held | {str(file): file.read_bytes() for file in files})
@@ -161,7 +168,6 @@ class ScenarioSource:
             sheet = source.table.sheet
         return cls(source=dataclasses.replace(source, held=held), path=path, sheet=sheet)
 
-    def read(self, threads: int | None) -> _native.Scenarios:
-        """The job and its scenarios, checked and ready to run on so many threads."""
-        table = TableOptions(sheet=self.sheet, encoding=self.source.table.encoding)
-        return self.source.read(threads).scenarios(self.path, table)
+    def of_job(self, job: _native.Job, solved: Solved) -> _native.Scenarios:
+        """The scenarios of the job that its source gave, checked and ready to run with these fits."""
+        return job.scenarios(self.path, TableOptions(sheet=self.sheet, encoding=self.source.table.encoding), solved)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._inputs import Solved, Wanted
 
 
 @dataclass(frozen=True)
@@ -73,15 +74,15 @@ def _figure_columns(parts: list[Part]) -> list[tuple[str, int, NDArray[np.float6
     return [(name, ranks[name][0], numbers[name]) for name in sorted(ranks, key=ranks.__getitem__)]
 
 
-def joined(job: _native.Job, parts: list[Part], has_risk: bool) -> Output:
+def joined(job: _native.Job, parts: list[Part], wanted: Wanted, solved: Solved) -> Output:
     """The results of a whole job, from those of all its parts."""
     outputs = [part.output for part in parts]
     documents = [json.loads(output.text) for output in outputs]
     models = {name: model for document in documents for name, model in document["models"].items()}
     names = job.model_names()
     whole = documents[0]
-    if has_risk:
-        whole = json.loads(job.sum(_in_order(parts, [part.summands for part in parts])).json())
+    if wanted.risk or wanted.hedges:
+        whole = json.loads(job.sum(wanted, _in_order(parts, [part.summands for part in parts]), solved).json())
     whole["models"] = {name: models[name] for name in names if name in models}
     whole["results"] = _in_order(parts, [document["results"] for document in documents])
 

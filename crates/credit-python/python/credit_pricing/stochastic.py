@@ -1,4 +1,4 @@
-"""Paths of diffusions at equal steps from time 0 to a horizon. The same seed gives the same array."""
+"""Paths of diffusions and of jumps at equal steps from time 0 to a horizon. The same seed gives the same array."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,7 +7,7 @@ from . import _native
 from ._arrays import Numbers, checked_seed, count, numbers
 from ._errors import JobError
 
-__all__ = ["cir_paths", "gbm_paths", "ornstein_uhlenbeck_paths"]
+__all__ = ["cir_paths", "compound_poisson_paths", "gbm_paths", "ornstein_uhlenbeck_paths"]
 
 
 def cir_paths(
@@ -55,3 +55,30 @@ def gbm_paths(
     values = np.zeros((count("paths", paths), len(assets), count("steps", steps) + 1))
     _native.gbm(values, assets.tolist(), matrix, horizon, checked_seed(seed))
     return values if terms.ndim == 2 else values[:, 0]
+
+
+def compound_poisson_paths(
+    *,
+    frequency: float,
+    horizon: float,
+    steps: int,
+    paths: int,
+    seed: int,
+    mean_size: float | None = None,
+    size_deviation: float | None = None,
+    sizes: ArrayLike | None = None,
+    probabilities: ArrayLike | None = None,
+) -> Numbers:
+    """The sum of jumps that come `frequency` times a year, exactly, in the shape (paths, steps + 1).
+
+    As in a job, `mean_size` alone gives exponential sizes, and with `size_deviation` normal ones. `sizes` with
+    `probabilities` give a discrete law.
+    """
+
+    def listed(name: str, given: ArrayLike | None) -> list[float] | None:
+        return None if given is None else [float(own) for own in numbers(name, given).ravel()]
+
+    law = (mean_size, size_deviation, listed("sizes", sizes), listed("probabilities", probabilities))
+    values = np.zeros((count("paths", paths), count("steps", steps) + 1))
+    _native.compound_poisson(values, frequency, law, horizon, checked_seed(seed))
+    return values

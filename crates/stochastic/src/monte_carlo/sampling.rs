@@ -2,7 +2,7 @@
 
 use super::moments::Moments;
 use crate::Draws;
-use credit_numerics::{Error, Result};
+use credit_numerics::{Accuracy, Error, Result};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -26,8 +26,9 @@ pub struct Sample<'a> {
 
 /// How a sample is drawn. Each is a row of the outputs, their gaps to the coarse outputs, and the controls.
 #[derive(Clone, Copy)]
-pub(super) struct Sampling {
-    pub(super) seed: u64,
+pub(super) struct Sampling<'a> {
+    /// For its seed, and to learn that the work is to end.
+    pub(super) accuracy: &'a Accuracy,
     pub(super) outputs: usize,
     pub(super) controls: usize,
     pub(super) antithetic: bool,
@@ -35,7 +36,7 @@ pub(super) struct Sampling {
     pub(super) has_time_step: bool,
 }
 
-impl Sampling {
+impl Sampling<'_> {
     fn width(&self) -> usize {
         2 * self.outputs + self.controls
     }
@@ -54,13 +55,14 @@ impl Sampling {
             let count = (total - first).div_ceil(BLOCK).min(BLOCKS_AT_ONCE) as usize;
             let draw_block = |index: usize| {
                 let start = first + index as u64 * BLOCK;
-                self.block(start..total.min(start + BLOCK), sampler.clone())
+                self.accuracy.check_not_stopped()?;
+                Ok(self.block(start..total.min(start + BLOCK), sampler.clone()))
             };
             let blocks: Vec<Moments> = (0..count)
                 .into_par_iter()
                 .with_max_len(1)
                 .map(draw_block)
-                .collect();
+                .collect::<Result<_>>()?;
             for block in &blocks {
                 moments.merge(block);
             }
@@ -82,7 +84,7 @@ impl Sampling {
         let mut rows = vec![0.0; (streams.end - streams.start) as usize * width];
         let mut mirrored_row = vec![0.0; width];
         for (stream, row) in streams.zip(rows.chunks_exact_mut(width)) {
-            let draws = Draws::new(self.seed, stream);
+            let draws = Draws::new(self.accuracy.seed(), stream);
             self.draw_path(&mut sampler, draws.clone(), row);
             if self.antithetic {
                 mirrored_row.fill(0.0);

@@ -6,8 +6,9 @@ use crate::{
     market::{
         built::{BuiltMarket, BuiltModel},
         bump::Bump,
+        solved::{SolvedFit, points},
     },
-    model::index::IndexModel,
+    model::{any::Model, index::IndexModel},
     names::ModelName,
     results::{figures::Unit, models::QuoteResult},
     warning::{Warning, WarningKind},
@@ -31,15 +32,38 @@ const LARGE_ADJUSTMENT: f64 = 2.0;
 const MISSED_QUOTE: f64 = 1e-3;
 
 impl IndexDefinition {
+    /// Whether its names are adjusted to its quotes, or its correlations bootstrapped.
+    pub(crate) fn has_fit(&self) -> bool {
+        self.has_constituents() && !(self.quotes.is_empty() && self.tranche_quotes().is_empty())
+    }
+
+    /// The adjustment, and then each skew, whose maturities are the parameters.
+    pub(crate) fn solved(built: &Model) -> SolvedFit {
+        let mut solved = SolvedFit::default();
+        if let Some(model) = built.downcast_ref::<IndexModel>() {
+            solved.curves.push(points(model.index.adjustment()));
+            for (maturity, skew) in model.correlations.iter().flat_map(BaseCorrelations::skews) {
+                solved.parameters.push(maturity);
+                solved.curves.push(skew.to_vec());
+            }
+        }
+        solved
+    }
+
+    /// It searches for nothing if it is given what has been [`solved`](Self::solved).
     pub(crate) fn build(
         &self,
         name: &ModelName,
+        solved: Option<&SolvedFit>,
         market: &BuiltMarket,
         accuracy: &Accuracy,
     ) -> Result<BuiltModel> {
         let discount = market.curve(&self.discount)?.curve();
         let quotes = self.as_quoted_spreads(discount)?;
-        let index = self.index(market, quotes.as_ref(), 0.0)?;
+        let index = match solved.map(|own| own.curve(0)).transpose()?.flatten() {
+            Some(factors) => self.index(market, None, 0.0)?.with_adjustment(factors)?,
+            None => self.index(market, quotes.as_ref(), 0.0)?,
+        };
         let correlations = match &self.correlations {
             Correlations::None => None,
             _ if !self.has_constituents() => {
@@ -51,7 +75,15 @@ impl IndexDefinition {
             Correlations::Quoted(_) if market.is_moved() && !self.has_moved_tranches => {
                 unmoved_correlations(name, market)?
             }
-            Correlations::Quoted(quotes) => Some(bootstrap_correlations(&index, quotes, accuracy)?),
+            Correlations::Quoted(quotes) => Some(match solved {
+                Some(SolvedFit {
+                    parameters, curves, ..
+                }) => {
+                    let skews = curves.iter().skip(1).map(Vec::as_slice);
+                    BaseCorrelations::by_maturity(parameters.iter().copied().zip(skews))?
+                }
+                None => bootstrap_correlations(&index, quotes, accuracy)?,
+            }),
         };
 
         let mut results = Vec::new();

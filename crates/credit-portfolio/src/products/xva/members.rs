@@ -41,7 +41,7 @@ impl Member {
 
 /// Gives each `xva` trade the swaps that name it. A trade that names no such set, or is no swap, is made to fail.
 pub(crate) fn link(trades: &mut [Trade]) {
-    let is_set = |trade: &&Trade| trade.product().kind() == "xva";
+    let is_set = |trade: &&Trade| trade.product().is_netting_set();
     let mut sets: HashMap<String, Vec<Member>> = HashMap::new();
     sets.extend(
         trades

@@ -1,4 +1,4 @@
-//! Ending a valuation early.
+//! Ending work early.
 
 use std::sync::{
     Arc,
@@ -7,8 +7,8 @@ use std::sync::{
 
 /// Lets another thread end the work early. Copies share one state.
 ///
-/// Prices and fits that have begun run to their end, and all later ones fail with
-/// [`Error::Stopped`](crate::Error::Stopped). The results of such a run are only fit to be dropped.
+/// Simulations and fits to spreads that have it in their [`Accuracy`](crate::Accuracy) then fail, and a solve on a grid
+/// that has begun runs to its end. The results of such a run are only fit to be dropped.
 #[derive(Clone, Debug, Default)]
 pub struct Stop(Arc<AtomicBool>);
 
