@@ -55,6 +55,7 @@ impl IntensityModel for Reference {
     fn confirm(&self, payoff: &Payoff, accuracy: &Accuracy) -> Result<Option<Price>> {
         Simulation::first_default(self.model(), self.network(), self.delay)
             .confirm(payoff, accuracy)
+            .map(Some)
     }
 
     fn shifts(&self) -> &Shifts {

@@ -1,4 +1,4 @@
-//! Simulation: the price beyond the closed forms, and the check of every price that has one.
+//! Simulation: the price beyond the closed forms, and the check of every price.
 //!
 //! A path of the rate is drawn, and the parties are held alive while their hazard is integrated. What the other
 //! firms do is either summed over every set of defaults ([`MarkovChain`]) or drawn ([`DefaultTimes`]).
@@ -19,7 +19,7 @@ use credit_market::{
     simulation::{Path, Purpose, TimeGrid, simulate_payoff},
 };
 use credit_numerics::{Accuracy, Price, Result};
-use default_times::{DefaultTimes, NegativeIntensity};
+use default_times::{DefaultTimes, NegativeIntensity, OwnClocks, SharedClock};
 use markov_chain::MarkovChain;
 use network_path::NetworkPath;
 use other_firms::OtherFirms;
@@ -52,7 +52,10 @@ struct Method {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Defaults {
     Summed,
+    /// Each on its own clock.
     Drawn(NegativeIntensity),
+    /// All on one clock, with intensities floored at zero.
+    Competing,
 }
 
 impl Method {
@@ -62,7 +65,9 @@ impl Method {
     /// of a long step.
     fn first_step(self, horizon: f64) -> f64 {
         match (self.others, self.rates) {
-            (Defaults::Drawn(NegativeIntensity::Weighted), _) => horizon.min(6.0) / 10.0,
+            (Defaults::Drawn(NegativeIntensity::Weighted) | Defaults::Competing, _) => {
+                horizon.min(6.0) / 10.0
+            }
             (_, RateSource::Law) => horizon.min(1.0) / 8.0,
             (_, RateSource::Motion) => horizon.min(1.0) / 10.0,
         }
@@ -139,12 +144,11 @@ impl<'a> Simulation<'a> {
         Ok(price)
     }
 
-    /// The value by another method than the price's; `None` where default times are drawn for the price.
-    pub(crate) fn confirm(&self, payoff: &Payoff, accuracy: &Accuracy) -> Result<Option<Price>> {
-        if self.most_others() > MarkovChain::LIMIT {
-            return Ok(None);
-        }
-        let others = if self
+    /// The value by another method than the price's.
+    pub(crate) fn confirm(&self, payoff: &Payoff, accuracy: &Accuracy) -> Result<Price> {
+        let others = if self.most_others() > MarkovChain::LIMIT {
+            Defaults::Competing
+        } else if self
             .networks()
             .all(|network| ClosedForm::exists(network, self.delay))
         {
@@ -160,10 +164,12 @@ impl<'a> Simulation<'a> {
         };
         let mut price =
             self.simulate(payoff, Purpose::Check, Method { others, rates }, accuracy)?;
-        if others != Defaults::Summed {
-            price.method = "default-times";
+        match others {
+            Defaults::Summed => {}
+            Defaults::Drawn(_) => price.method = "default-times",
+            Defaults::Competing => price.method = "competing-risks",
         }
-        Ok(Some(price.with_details(())))
+        Ok(price.with_details(()))
     }
 
     fn networks(&self) -> impl Iterator<Item = &Network<'a>> {
@@ -186,9 +192,9 @@ impl<'a> Simulation<'a> {
     ) -> Result<Price<Vec<Interval>>> {
         let horizon = payoff.horizon();
         let driver = MonteCarlo::new(accuracy).path_cost(self.path_cost(payoff, method)?);
-        let Defaults::Drawn(negative) = method.others else {
+        if method.others == Defaults::Summed {
             return self.run(payoff, purpose, method, driver, MarkovChain::new);
-        };
+        }
         let driver = driver
             .antithetic(false)
             .rare_events(self.largest_effect(horizon));
@@ -197,9 +203,19 @@ impl<'a> Simulation<'a> {
             .networks
             .get(1)
             .map(|both| both.network.reference().firm);
-        self.run(payoff, purpose, method, driver, |network| {
-            DefaultTimes::new(network, negative, watched, horizon)
-        })
+        match method.others {
+            Defaults::Drawn(negative) => self.run(payoff, purpose, method, driver, |network| {
+                DefaultTimes::<OwnClocks>::new(network, negative, watched, horizon)
+            }),
+            _ => self.run(payoff, purpose, method, driver, |network| {
+                DefaultTimes::<SharedClock>::new(
+                    network,
+                    NegativeIntensity::Floored,
+                    watched,
+                    horizon,
+                )
+            }),
+        }
     }
 
     /// About how far one default of another firm can move a path's value.
@@ -225,7 +241,9 @@ impl<'a> Simulation<'a> {
         let steps = nodes as f64 + self.delay.min(2.0 * MOST_WAITING_PAIRS * step) / step;
         let network_cost = |network: &Network| match method.others {
             Defaults::Summed => SET_STEP_COST * f64::from(1 << network.others),
-            Defaults::Drawn(_) => DRAWN_STEP_COST + DRAWN_FIRM_STEP_COST * network.others as f64,
+            Defaults::Drawn(_) | Defaults::Competing => {
+                DRAWN_STEP_COST + DRAWN_FIRM_STEP_COST * network.others as f64
+            }
         };
         let step_cost = self.networks().map(network_cost).sum::<f64>() + RATE_STEP_COST;
         // The coarse stride adds half as much again.

@@ -187,7 +187,9 @@ impl PricedBy<Reference> for TerminalCds {
         };
         let payoff = Payoff::single(self.maturity, weights)?;
         let [seller, both] = networks(view)?;
-        Simulation::terminal(view.model(), seller, both).confirm(&payoff, accuracy)
+        Simulation::terminal(view.model(), seller, both)
+            .confirm(&payoff, accuracy)
+            .map(Some)
     }
 
     fn credit_part_of(&self, price: &Price<CdsDetails>) -> f64 {

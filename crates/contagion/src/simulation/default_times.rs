@@ -1,13 +1,16 @@
-//! The other firms with drawn default times, by the total hazard construction (Yu, 2007).
-//!
-//! Each firm draws a unit exponential, and defaults when the integral of its intensity has used that up.
+//! The other firms with drawn default times.
 
+mod clocks;
 mod controls;
+
+pub(super) use clocks::{OwnClocks, SharedClock};
 
 use super::other_firms::{OtherFirms, Step};
 use crate::network::Network;
-use controls::{Controls, Importance, importances};
+use clocks::Clocks;
+use controls::{Controls, Importance, MEASURES, importances};
 use credit_market::{Interval, simulation::flat_step};
+use ndarray::ArrayView1;
 use std::{array::from_fn, sync::Arc};
 use stochastic::Draws;
 
@@ -24,19 +27,19 @@ pub(super) enum NegativeIntensity {
 struct Setup {
     negative: NegativeIntensity,
     horizon: f64,
-    /// Each other firm's position in the model, and the number of firms there.
-    positions: Vec<usize>,
-    firms_in_model: usize,
     /// For each other firm, what its default adds to each member.
     contagion: Vec<Vec<f64>>,
     importances: Vec<Importance>,
+    /// The same, with a list for each measure.
+    by_measure: [Vec<f64>; MEASURES],
 }
 
 #[derive(Clone)]
-pub(super) struct DefaultTimes {
+pub(super) struct DefaultTimes<C> {
     setup: Arc<Setup>,
-    /// The hazard that each other firm can still bear; infinite once it has defaulted.
-    hazard_left: Vec<f64>,
+    clocks: C,
+    /// 1 for each other firm that is alive, and 0 for the rest.
+    alive: Vec<f64>,
     /// The contagion that each member has suffered.
     suffered: Vec<f64>,
     /// The hazard over the whole present step at which each other firm's default is drawn.
@@ -52,15 +55,15 @@ pub(super) struct DefaultTimes {
 struct Spell {
     /// Its length, in units of the step.
     share: f64,
-    /// The firm that defaults at its end, and the sign of that firm's intensity.
-    default: Option<(usize, f64)>,
+    /// The firm that defaults at its end.
+    default: Option<usize>,
     /// The sum of the hazards at which defaults are drawn, less that of the true ones.
     excess_hazard: f64,
     /// The importance of the defaults that these hazards would bring in a whole step.
     expected: Importance,
 }
 
-impl DefaultTimes {
+impl<C: Clocks> DefaultTimes<C> {
     /// The default of the `watched` firm of the model gets control variates of its own.
     pub(super) fn new(
         network: &Network,
@@ -75,20 +78,19 @@ impl DefaultTimes {
                 .map(|member| network.contagion(member, other))
                 .collect()
         };
+        let importances = importances(network, watched, horizon);
+        let of_measure = |measure: usize| importances.iter().map(|own| own[measure]).collect();
         let setup = Setup {
             negative,
             horizon,
-            positions: network.members[..others]
-                .iter()
-                .map(|member| member.firm)
-                .collect(),
-            firms_in_model: network.model.terms().firms.len(),
             contagion: (0..others).map(added_by).collect(),
-            importances: importances(network, watched, horizon),
+            by_measure: from_fn(of_measure),
+            importances,
         };
         Self {
             setup: Arc::new(setup),
-            hazard_left: vec![0.0; others],
+            clocks: C::new(network),
+            alive: vec![1.0; others],
             suffered: vec![0.0; members],
             hazards: vec![0.0; others],
             survival: 1.0,
@@ -109,7 +111,7 @@ impl DefaultTimes {
     /// The hazard over a whole step of the first or the second living party; zero if there is none.
     #[inline]
     fn party_hazard(&self, step: &Step, party: usize) -> f64 {
-        match step.hazards.get(self.hazard_left.len() + party) {
+        match step.hazards.get(self.alive.len() + party) {
             Some(own) => {
                 self.as_counted(own + self.suffered[self.first_party + party] * step.length)
             }
@@ -117,68 +119,51 @@ impl DefaultTimes {
         }
     }
 
-    /// Sets `hazards`, and finds the first default within the share `left` of a step. `reflection` is 1 if a negative
+    /// Sets `hazards`, and runs the clocks to the first default within the share `left` of a step. `reflection` is 1 if a negative
     /// intensity is drawn at its absolute value, and 0 if it is floored.
     #[inline]
     fn next_spell(&mut self, step: &Step, left: f64, reflection: f64) -> Spell {
-        let mut spell = Spell {
-            share: left,
-            default: None,
-            excess_hazard: 0.0,
-            expected: Importance::default(),
-        };
-        // Slices of one length let the compiler drop the bounds checks from this, the hottest loop.
-        let others = self.hazard_left.len();
-        let own_hazards = &step.hazards[..others];
-        let suffered = &self.suffered[..others];
-        let importances = &self.setup.importances[..others];
-        let hazards = &mut self.hazards[..others];
-        for (other, &hazard_left) in self.hazard_left.iter().enumerate() {
-            let is_alive = hazard_left < f64::INFINITY;
-            let signed = if is_alive {
-                own_hazards[other] + suffered[other] * step.length
-            } else {
-                0.0
-            };
-            let hazard = if signed >= 0.0 {
-                signed
-            } else {
-                -reflection * signed
-            };
-            hazards[other] = hazard;
-            spell.excess_hazard += hazard - signed;
-            spell.expected =
-                from_fn(|measure| spell.expected[measure] + importances[other][measure] * hazard);
-            if hazard_left < hazard * spell.share {
-                spell.share = hazard_left / hazard;
-                spell.default = Some((other, signed.signum()));
+        let inputs = step.hazards.iter().zip(&self.suffered).zip(&self.alive);
+        for (hazard, ((own, suffered), alive)) in self.hazards.iter_mut().zip(inputs) {
+            *hazard = alive * (own + suffered * step.length);
+        }
+        let mut excess_hazard = 0.0;
+        // A negative intensity is rare, which a pass without branches finds out.
+        if self
+            .hazards
+            .iter()
+            .fold(false, |any, &own| any | (own < 0.0))
+        {
+            for hazard in self.hazards.iter_mut().filter(|own| **own < 0.0) {
+                excess_hazard -= (1.0 + reflection) * *hazard;
+                *hazard *= -reflection;
             }
         }
-        spell
+        let (share, default) = self.clocks.run(&self.hazards, left);
+        Spell {
+            share,
+            default,
+            excess_hazard,
+            expected: from_fn(|measure| dot(&self.setup.by_measure[measure], &self.hazards)),
+        }
     }
 
-    fn record_default(&mut self, other: usize, sign: f64) {
-        self.hazard_left[other] = f64::INFINITY;
-        self.survival *= sign;
+    /// A default at a negative intensity changes the sign of the path's weight.
+    fn record_default(&mut self, other: usize, step: &Step) {
+        self.alive[other] = 0.0;
+        self.survival *= (step.hazards[other] + self.suffered[other] * step.length).signum();
         for (suffered, added) in self.suffered.iter_mut().zip(&self.setup.contagion[other]) {
             *suffered += added;
         }
     }
 }
 
-impl OtherFirms for DefaultTimes {
+impl<C: Clocks> OtherFirms for DefaultTimes<C> {
     const CONTROLS: usize = Controls::COUNT;
 
-    /// Every firm of the model draws, so that a firm has the same exponential in every network.
     fn start(&mut self, draws: &mut Draws) {
-        // `hazards` is free between paths, and holds the draws.
-        self.hazards.clear();
-        self.hazards
-            .extend((0..self.setup.firms_in_model).map(|_| draws.exponential()));
-        for (left, &position) in self.hazard_left.iter_mut().zip(&self.setup.positions) {
-            *left = self.hazards[position];
-        }
-        self.hazards.truncate(self.hazard_left.len());
+        self.clocks.start(draws);
+        self.alive.fill(1.0);
         self.suffered.fill(0.0);
         self.survival = 1.0;
         self.controls = Controls::default();
@@ -191,9 +176,6 @@ impl OtherFirms for DefaultTimes {
         let mut done = 0.0;
         loop {
             let spell = self.next_spell(step, 1.0 - done, reflection);
-            for (left, hazard) in self.hazard_left.iter_mut().zip(&self.hazards) {
-                *left = (*left - hazard * spell.share).max(0.0);
-            }
             // Drawing at too high a hazard makes survival too rare, and the path's weight grows to make up for that.
             let decay = step.rate + self.party_hazard(step, 1) - reflection * spell.excess_hazard;
             let survival_before = self.survival;
@@ -213,7 +195,7 @@ impl OtherFirms for DefaultTimes {
             self.controls
                 .compensate(spell.expected, survival_before * spell.share, years_left);
             done += spell.share;
-            let Some((other, sign)) = spell.default else {
+            let Some(other) = spell.default else {
                 return sum;
             };
             self.controls.add_default(
@@ -221,12 +203,12 @@ impl OtherFirms for DefaultTimes {
                 survival_before,
                 years_left[1],
             );
-            self.record_default(other, sign);
+            self.record_default(other, step);
         }
     }
 
     fn default_now(&mut self, intensity: f64) -> f64 {
-        let reference = self.hazard_left.len();
+        let reference = self.alive.len();
         self.first_party = reference + 1;
         self.survival *= self.as_counted(intensity + self.suffered[reference]);
         self.survival
@@ -235,4 +217,9 @@ impl OtherFirms for DefaultTimes {
     fn controls(&self) -> &[f64] {
         self.controls.as_slice()
     }
+}
+
+#[inline]
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    ArrayView1::from(left).dot(&ArrayView1::from(right))
 }

@@ -149,6 +149,26 @@ fn a_pool_of_like_firms_follows_its_birth_process() {
                 && swap.error_estimate <= tolerance,
             "{swap:?}"
         );
+        if count > 9 {
+            let loose = Accuracy::new(1e-3).unwrap();
+            let of_bond = model
+                .firm("F3")
+                .unwrap()
+                .second_price(&ZeroBond::new(5.0, 0.0).unwrap(), &loose);
+            let of_swap = model
+                .parties("F0", "F1")
+                .unwrap()
+                .second_price(&TerminalCds::new(5.0, 0.0).unwrap(), &loose);
+            for (second, exact) in [(of_bond, one), (of_swap, one - two)] {
+                let second = second.unwrap().unwrap();
+                assert_eq!(second.method, "competing-risks");
+                assert!(
+                    (second.value - exact).abs() <= second.error_estimate
+                        && second.error_estimate <= 1e-3,
+                    "{second:?}, {exact}"
+                );
+            }
+        }
         assert_eq!(
             bond.warnings
                 .iter()
@@ -183,4 +203,29 @@ fn drawn_default_times_price_a_delay_as_the_chain_does() {
             "{many:?} against {few:?}"
         );
     }
+}
+
+/// The intensities are often negative here, so the check must floor them as the price does.
+#[test]
+fn many_firms_have_a_second_method_with_a_seller_and_a_delay() {
+    let mut terms = with_third(0.2, 0.15).terms().clone();
+    terms.rate.volatility = 0.04;
+    for name in (0..10).map(|i| format!("small{i}")) {
+        terms.firms.push(firm(&name, 0.002, 0.8, &[("A", 0.05)]));
+        terms.firms[0].1.on_default_of.push((name, 0.01));
+    }
+    let parties = Contagion::new(terms)
+        .unwrap()
+        .protection("A", Some("B"), 0.5)
+        .unwrap();
+    let accuracy = Accuracy::new(5e-4).unwrap();
+    let price = parties.price(&cds(5.0), &accuracy).unwrap();
+    let check = parties
+        .check(&cds(5.0), &price, &accuracy)
+        .unwrap()
+        .unwrap();
+    assert!(
+        check.agrees && check.method == "competing-risks" && check.band < 1.2e-3,
+        "{check:?}"
+    );
 }

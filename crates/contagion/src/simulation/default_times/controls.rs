@@ -6,7 +6,7 @@
 use crate::network::Network;
 use std::array::from_fn;
 
-const MEASURES: usize = 3;
+pub(super) const MEASURES: usize = 3;
 const POWERS: usize = 3;
 
 /// A measure is left out if fewer of its defaults than this are expected in a path, as its slope would be noise.
