@@ -53,6 +53,6 @@ def processor() -> str:
 
 if __name__ == "__main__":
     packages = {"ORE": "open-source-risk-engine"}
-    names = ("QuantLib", "ORE", "stochastic-rs", "SciPy")
+    names = ("QuantLib", "itofin", "ORE", "stochastic-rs", "SciPy")
     peers = ", ".join(f"{name} {version(packages.get(name, name))}" for name in names)
     print(f"{processor()} with {os.cpu_count()} cores; {peers}, Python {platform.python_version()}")

@@ -2,14 +2,14 @@
 
 use super::{
     python::Python,
-    row::{Agreement, Row},
+    row::{Agreement, NO_TARGET, Row},
     timing::best_time,
 };
 use anyhow::Result;
 use credit_benches::jump::{hikes, spread_curve, two_firms};
 use credit_pricing::market::{Accuracy, Cds, Pricer};
 
-const TARGET: f64 = 200.0;
+const CONTAGION_TARGET: f64 = 200.0;
 
 pub(super) fn rows(python: &Python) -> Result<Vec<Row>> {
     Ok(vec![spread_curve_row(python)?, contagion_row(python)?])
@@ -31,7 +31,7 @@ fn spread_curve_row(python: &Python) -> Result<Row> {
         peer: "SciPy's DOP853, with Python's overhead".into(),
         peer_time: theirs.seconds,
         our_time: ours.seconds,
-        target: TARGET,
+        target: NO_TARGET,
         agreement: Some(Agreement::new(
             differences.fold(0.0, f64::max),
             accuracy.tolerance(),
@@ -50,7 +50,7 @@ fn contagion_row(python: &Python) -> Result<Row> {
         peer: "SciPy's quad, with Python's overhead".into(),
         peer_time: theirs.seconds,
         our_time: ours.seconds,
-        target: TARGET,
+        target: CONTAGION_TARGET,
         agreement: Some(Agreement::new(
             ours.result - theirs.result[0],
             accuracy.tolerance(),

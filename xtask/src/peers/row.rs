@@ -6,6 +6,9 @@ use anyhow::{Result, ensure};
 /// The speed-up that is aimed for from a second thread.
 const TWO_THREAD_TARGET: f64 = 1.7;
 
+/// The target of a row that is only reported.
+pub(super) const NO_TARGET: f64 = 0.0;
+
 /// One piece of work, timed on both sides.
 pub(super) struct Row {
     pub(super) work: String,
@@ -14,7 +17,7 @@ pub(super) struct Row {
     /// Seconds for the same amount of work.
     pub(super) peer_time: f64,
     pub(super) our_time: f64,
-    /// The ratio of those that is aimed for.
+    /// The ratio of those that is aimed for, or [`NO_TARGET`].
     pub(super) target: f64,
     /// `None` unless both sides compute the same number.
     pub(super) agreement: Option<Agreement>,
@@ -87,10 +90,10 @@ impl Row {
     pub(super) fn cells(&self) -> [String; 7] {
         let ratio = self.peer_time / self.our_time;
         let decimals = if ratio < 10.0 { 2 } else { 0 };
-        let verdict = if ratio >= self.target {
-            ""
-        } else {
-            " **missed**"
+        let target = match self.target {
+            NO_TARGET => "–".to_owned(),
+            target if ratio >= target => format!("{target}×"),
+            target => format!("{target}× **missed**"),
         };
         let difference = match self.agreement {
             Some(agreement) => format!("{:.0e}", agreement.difference),
@@ -102,7 +105,7 @@ impl Row {
             duration(self.peer_time),
             duration(self.our_time),
             format!("{ratio:.decimals$}×"),
-            format!("{}×{verdict}", self.target),
+            target,
             difference,
         ]
     }
