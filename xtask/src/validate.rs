@@ -17,6 +17,7 @@ mod random;
 mod report;
 mod riccati;
 mod sampling;
+mod threshold;
 mod xva;
 
 use crate::{
@@ -35,6 +36,7 @@ const PARTS: &[Part<Section>] = &[
     Part::new("riccati", riccati::validate),
     Part::new("sampling", sampling::validate),
     Part::new("lqjd", lqjd::validate),
+    Part::new("threshold", threshold::validate),
     Part::new("contagion", contagion::validate),
     Part::new("grids", grids::validate),
     Part::new("ccirs", ccirs::validate),

@@ -403,6 +403,7 @@ fn a_threshold_sees_the_shifted_rate() {
 fn simulated_cash_flows_add_up_to_the_legs() {
     let mut terms = jump_terms();
     terms.jumps.threshold = Some(0.035);
+    terms.jumps.size = JumpSize::discrete(&[0.0025], &[1.0]).unwrap();
     let model = fitted(&Lqjd::new(terms).unwrap(), &flat(0.03));
     let conventions = CdsConventions::new(Date::constant(2025, 3, 3)).unwrap();
     let cds = StandardCds::new(&conventions, Tenor::years(3).unwrap(), 0.01, 0.4).unwrap();

@@ -92,8 +92,8 @@ impl LqjdTerms {
 
 /// The short rate r = y² + J and the intensity dλ = speed·(mean − λ)dt + volatility·dW + sensitivity·dJ.
 ///
-/// Prices come from the Riccati equations and are checked by simulation. With a threshold or a ceiling they are
-/// simulated. The crate's front page has an example.
+/// Prices come from the Riccati equations and are checked by simulation. With a threshold or a ceiling they come
+/// from a grid if the sizes are exponential or normal, and are otherwise simulated. The crate's front page has an example.
 #[derive(Clone, Debug)]
 pub struct Lqjd {
     terms: LqjdTerms,

@@ -69,6 +69,12 @@ impl Lqjd {
     }
 }
 
+/// A, B and B's tilde for a term: the coefficients of y² and y in ln Q, and that of y in q/Q. No jump enters them.
+pub(crate) fn factor_exponent(terms: &LqjdTerms, term: f64) -> [f64; 3] {
+    let Coefficients { a, b, .. } = ExplicitSolution::new(terms).coefficients(term);
+    [a, b.value, b.tilde]
+}
+
 /// A coefficient of ln Q, and the paper's tilde: its derivative by the terminal value v, which enters q/Q.
 #[derive(Clone, Copy, Default)]
 struct WithTilde {

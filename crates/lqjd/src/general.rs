@@ -129,7 +129,22 @@ impl GeneralLqjd {
         self.resolved().rate_shift.integral(time) + self.rate_shift.integral(time)
     }
 
-    /// The error of that integral up to a time. A matched shift exists only as long as the unshifted bonds do.
+    /// The times before `end` at which that part jumps, in increasing order.
+    pub(crate) fn rate_breakpoints_before(&self, end: f64) -> Vec<f64> {
+        let own = self.resolved().rate_shift.breakpoints();
+        let mut times = [own, self.rate_shift.breakpoints()].concat();
+        times.retain(|&time| time < end);
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        times
+    }
+
+    /// Whether one of the two was made from the other by a change in the shifts of the intensities, or by none.
+    pub(crate) fn differs_only_in_intensity_shifts(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.unshifted, &other.unshifted) && self.rate_shift == other.rate_shift
+    }
+
+    /// The error of the integral of that part up to a time. A matched shift exists only as long as the unshifted bonds do.
     pub(crate) fn shift_error_until(&self, time: f64) -> Result<f64> {
         match self.rate_shift.discount() {
             Some(_) => self.riskless_curve()?.error_until(time),

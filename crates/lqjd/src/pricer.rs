@@ -1,6 +1,7 @@
 //! Which method gives a price, and which one checks it.
 
 use crate::{
+    grid::Grid,
     reference::Reference,
     simulation::{euler, exact_steps, option},
 };
@@ -12,17 +13,21 @@ use credit_numerics::{Accuracy, Price, Result, special::mean_decay};
 use stochastic::MeanReversion;
 
 /// Prices come from the Riccati equations and are checked by simulation. Under a threshold or a ceiling the model is
-/// not linear-quadratic, so that simulation gives the price, and a plain Euler scheme checks it.
+/// not linear-quadratic, so they come from a grid. Where that cannot take the model, the simulation gives the price, and a
+/// plain Euler scheme checks it.
 impl IntensityModel for Reference {
     fn discount_factors(&self, times: &[f64]) -> Result<Vec<f64>> {
         self.riskless_bonds(times)
     }
 
     fn term_structure(&self, horizon: f64, accuracy: &Accuracy) -> Result<Option<Solution<'_>>> {
-        if self.is_gated() {
+        let mut solution = if !self.is_gated() {
+            self.solve(horizon, accuracy)?
+        } else if let Some(grid) = Grid::new(self, horizon, accuracy)? {
+            grid.solve(accuracy)?
+        } else {
             return Ok(None);
-        }
-        let mut solution = self.solve(horizon, accuracy)?;
+        };
         solution
             .warnings
             .extend(negative_intensity_warnings(self, horizon));
@@ -38,7 +43,9 @@ impl IntensityModel for Reference {
     }
 
     fn confirm(&self, payoff: &Payoff, accuracy: &Accuracy) -> Result<Option<Price>> {
-        let price = if self.is_gated() {
+        let is_simulated =
+            self.is_gated() && Grid::new(self, payoff.horizon(), &Accuracy::default())?.is_none();
+        let price = if is_simulated {
             euler::simulate(self, payoff, accuracy)?
         } else {
             exact_steps::simulate(self, payoff, Purpose::Check, accuracy)?

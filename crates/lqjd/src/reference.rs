@@ -122,6 +122,19 @@ impl Reference {
         })
     }
 
+    /// The same default under the model whose gates let every jump through if they `are_open`, and otherwise none.
+    pub(crate) fn without_gates(&self, are_open: bool) -> Result<Self> {
+        let mut terms = self.model.terms().clone();
+        for (_, source) in &mut terms.jumps {
+            if source.is_gated() && !are_open {
+                source.sensitivity.clear();
+            }
+            source.threshold = None;
+            source.ceiling = None;
+        }
+        Ok(self.under(self.model.with_terms(terms)?))
+    }
+
     /// The times at which a shift jumps or lagged jumps begin to arrive, in increasing order.
     pub(crate) fn breakpoints(&self) -> Vec<f64> {
         let lags = self
@@ -134,12 +147,7 @@ impl Reference {
 
     /// The times at which a shift jumps, and some `others`, in increasing order.
     pub(crate) fn shift_breakpoints_and(&self, others: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        let resolved = self.model.resolved();
-        let mut times = [
-            resolved.rate_shift.breakpoints(),
-            self.model.rate_shift.breakpoints(),
-        ]
-        .concat();
+        let mut times = self.model.rate_breakpoints_before(f64::INFINITY);
         times.extend(self.intensity_shifts.iter().flat_map(Curve::breakpoints));
         times.extend(others);
         times.sort_by(f64::total_cmp);

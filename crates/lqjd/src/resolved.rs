@@ -81,6 +81,14 @@ impl ResolvedTerms {
         (0..self.terms.names.len()).filter(is_correlated).collect()
     }
 
+    /// The correlation of two different noises.
+    pub(crate) fn correlation(&self, one: usize, other: usize) -> f64 {
+        let mut pairs = self.correlations.iter();
+        let found =
+            pairs.find(|pair| [[one, other], [other, one]].contains(&[pair.first, pair.second]));
+        found.map_or(0.0, |pair| pair.weight)
+    }
+
     /// Each source of jumps, with what it reads and moves.
     pub(crate) fn sources(&self) -> impl Iterator<Item = (&JumpSource, &Loadings)> {
         self.terms

@@ -1,4 +1,4 @@
-//! Simulation from the model's definition: the price under a threshold, and the check of every other price.
+//! Simulation from the model's definition: the check of every price, and the price itself under a gate that the grid cannot take.
 //!
 //! Default times are not drawn. Given a path of the rate and the intensities, names default independently, so
 //! each path gives its survival probabilities, with no floor on an intensity.

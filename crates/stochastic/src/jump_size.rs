@@ -4,7 +4,7 @@ use crate::{Draws, JumpLaw};
 use credit_numerics::{Error, Parameter, Parameters, Range, Result};
 use num_complex::Complex64;
 use rand_distr::StandardNormal;
-use std::sync::Arc;
+use std::{f64::consts::TAU, sync::Arc};
 
 /// How far from 1 the probabilities of a law may add up, which allows for thirds typed to ten digits.
 const TOTAL_TOLERANCE: f64 = 1e-9;
@@ -111,6 +111,26 @@ impl JumpSize {
     /// The user's own law. It has no named parameters.
     pub fn custom(law: impl JumpLaw + 'static) -> Self {
         Self(Law::Custom(Arc::new(law)))
+    }
+
+    /// The density at a size; `None` if the law has atoms or is the user's own.
+    #[inline]
+    pub fn density(&self, size: f64) -> Option<f64> {
+        match self.0 {
+            Law::Exponential { mean } if mean != 0.0 => {
+                let multiple = size / mean;
+                Some(if multiple < 0.0 {
+                    0.0
+                } else {
+                    (-multiple).exp() / mean.abs()
+                })
+            }
+            Law::Normal { mean, deviation } if deviation > 0.0 => {
+                let score = (size - mean) / deviation;
+                Some((-0.5 * score * score).exp() / (deviation * TAU.sqrt()))
+            }
+            _ => None,
+        }
     }
 
     /// E\[Z\] and E\[Z²\].

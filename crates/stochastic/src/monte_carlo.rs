@@ -75,6 +75,11 @@ impl MonteCarlo {
         Ok(Plan::new(Resolution { level, samples }))
     }
 
+    /// Whether a plan is that of a simulation.
+    pub fn follows(plan: &Plan) -> bool {
+        plan.get::<Resolution>().is_some()
+    }
+
     /// Sets the number of outputs.
     #[must_use]
     pub fn outputs(self, outputs: usize) -> Self {

@@ -139,7 +139,6 @@ fn agreement(report: &mut Report, model: &Lqjd) -> Result<()> {
         checked("10Y bond, hikes", model, &ZeroBond::new(10.0, RECOVERY)?)?,
         checked("5Y CDS, cuts", &cuts, &cds)?,
         checked("5Y CDS, lag 0.6", &lagged, &cds)?,
-        checked("5Y CDS, threshold 3.5%", &hikes(Some(0.035))?, &cds)?,
         checked("5Y CDS, general model", &general.name("A")?, &cds)?,
         checked("5Y second default of three", &basket, &cds)?,
     ]);

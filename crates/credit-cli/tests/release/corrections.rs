@@ -45,7 +45,15 @@ const PATH_DEPENDENT_METHODS: Correction = Correction {
     largest_move: 0.0,
 };
 
+/// The same holds for a threshold in `lqjd`, which now has a grid.
+const THRESHOLD_METHOD: Correction = Correction {
+    output: "variants.json",
+    paths: &["results/banded/method"],
+    largest_move: 0.0,
+};
+
 pub(crate) const V1: &[Correction] = &[
+    THRESHOLD_METHOD,
     PATH_DEPENDENT_METHODS,
     exact_fit("manual-fitting-and-risk.json", &["results/#1", "totals"]),
     exact_fit(

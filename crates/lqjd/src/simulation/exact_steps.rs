@@ -85,24 +85,13 @@ fn gateless_controls(reference: &Reference, payoff: &Payoff) -> Result<Vec<Gatel
         return Ok(controls);
     }
     for gates in [Gates::Open, Gates::Shut] {
-        if let Some(value) = expected_value(payoff, &without_gates(reference, gates)?)? {
+        if let Some(value) =
+            expected_value(payoff, &reference.without_gates(gates == Gates::Open)?)?
+        {
             controls.push(GatelessControl { gates, value });
         }
     }
     Ok(controls)
-}
-
-/// The same default under the model whose gates let every jump through, or none.
-fn without_gates(reference: &Reference, gates: Gates) -> Result<Reference> {
-    let mut terms = reference.model().terms().clone();
-    for (_, source) in &mut terms.jumps {
-        if source.is_gated() && gates == Gates::Shut {
-            source.sensitivity.clear();
-        }
-        source.threshold = None;
-        source.ceiling = None;
-    }
-    Ok(reference.under(reference.model().with_terms(terms)?))
 }
 
 /// About how many nanoseconds one path takes.

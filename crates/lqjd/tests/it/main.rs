@@ -3,6 +3,7 @@
 mod engine;
 mod example;
 mod general;
+mod grid;
 mod options;
 mod simulation;
 

@@ -3,13 +3,21 @@ use credit_market::{Accuracy, Curve, IntensityModel, Pricer, Shifts, ZeroBond};
 use credit_numerics::{Parameters, quadrature::integrate};
 use lqjd::{Factor, GeneralLqjd, JumpSize, Jumps, Lqjd, LqjdTerms, MeanReversion};
 
+/// The grid takes no discrete law, so this is simulated.
+fn discrete_hikes() -> Jumps {
+    Jumps {
+        size: JumpSize::discrete(&[0.001, 0.004], &[0.5, 0.5]).unwrap(),
+        ..hikes().jumps
+    }
+}
+
 fn gated(threshold: Option<f64>, ceiling: Option<f64>) -> Lqjd {
     Lqjd::new(LqjdTerms {
         jumps: Jumps {
             threshold,
             ceiling,
             sensitivity: 4.0,
-            ..hikes().jumps
+            ..discrete_hikes()
         },
         ..hikes()
     })
@@ -57,7 +65,12 @@ fn a_gate_always_open_gives_the_plain_price_and_one_never_open_that_of_zero_sens
         let price = gated(threshold, ceiling)
             .price(&cds(5.0), &Accuracy::default())
             .unwrap();
-        let exact = precisely(&model(&[("jumps.sensitivity", sensitivity)]), &cds(5.0));
+        let exact = precisely(
+            &gated(None, None)
+                .with_parameter("jumps.sensitivity", sensitivity)
+                .unwrap(),
+            &cds(5.0),
+        );
         assert!(
             (price.value - exact.value).abs() < price.error_estimate.min(1e-5)
                 && price.warnings.is_empty()
@@ -168,6 +181,7 @@ fn gated_prices_agree_with_the_euler_scheme() {
 #[test]
 fn derivatives_under_a_threshold_are_not_noise() {
     let mut terms = hikes();
+    terms.jumps = discrete_hikes();
     terms.jumps.threshold = Some(0.03);
     let model = Lqjd::new(terms).unwrap();
     let slope = |name: &str, step: f64, seed: u64| {
