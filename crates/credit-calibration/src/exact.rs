@@ -2,8 +2,10 @@
 
 mod discount;
 mod jacobian;
+mod response;
 
 pub use jacobian::ShiftJacobian;
+pub use response::ShiftResponse;
 
 use crate::{Fit, Market};
 use credit_market::{Curve, IntensityModel, Shifts};

@@ -33,15 +33,13 @@ mod fit;
 mod least_squares;
 mod market;
 mod options;
-mod pieces;
 mod prices;
 
 pub use bumps::{BumpSize, Bumps};
 pub use credit_numerics::{Parameter, Parameters};
-pub use exact::ShiftJacobian;
+pub use exact::{ShiftJacobian, ShiftResponse};
 pub use fit::Fit;
 pub use least_squares::least_squares;
 pub use market::Market;
 pub use options::SpreadErrors;
-pub use pieces::piece_derivatives;
 pub use prices::fit_prices;

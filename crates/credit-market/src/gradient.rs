@@ -4,6 +4,7 @@
 //! quotes. The cost does not grow with the number of quotes, as that of moving each one does.
 
 mod contracts;
+mod pieces;
 pub(crate) mod quotes;
 pub(crate) mod sweep;
 

@@ -3,8 +3,8 @@
 //! The fit holds each of the model's par spreads at its quote, and each spread fixes one piece of the intensity's shift. So
 //! the derivatives by the pieces can be removed one by one, from the longest, as those of a bootstrap are.
 
-use super::of_solves;
-use crate::{Market, piece_derivatives};
+use super::{ShiftResponse, of_solves};
+use crate::Market;
 use credit_market::{Curve, Gradient, IntensityModel, Shifts};
 use credit_numerics::{Accuracy, Error, Result};
 
@@ -22,33 +22,34 @@ pub struct ShiftJacobian {
 }
 
 impl Market {
-    /// The derivatives of a model that is [fitted exactly](Self::fit_exactly) to this market. With the fit's plan in
-    /// `accuracy`, they need no new solve from a model whose plan holds one.
+    /// The derivatives of a model that is [fitted exactly](Self::fit_exactly) to this market, and has this `response`.
     ///
     /// # Errors
-    /// If the model has no spreads, or its shifts are not those of an exact fit.
+    /// If the model has no spreads, or does not match the discount curve at every time.
     pub fn shift_jacobian<M: IntensityModel>(
         &self,
         fitted: &M,
+        response: &ShiftResponse,
         accuracy: &Accuracy,
     ) -> Result<ShiftJacobian> {
-        let maturities: Vec<f64> = self.quotes().maturities().collect();
-        let discount = self.model().discount();
-        let shift = fitted.shifts().intensity();
-        if fitted.shifts().discount().is_none() || shift.rates().count() != maturities.len() {
-            let reason =
-                "the model must match the curve, and its shift have one piece for each quote";
+        if fitted.shifts().discount().is_none() {
+            let reason = "the model must match the discount curve";
             return Err(Error::unsolved("the derivatives of the exact fit", reason));
         }
         let accuracy = of_solves(accuracy);
-        let spreads = |discount: &Curve, shift: &Curve| {
-            let model = fitted.with_shifts(Shifts::matching(discount.clone(), shift.clone()))?;
+        let spreads = |discount: &Curve| {
+            let shifts = Shifts::matching(discount.clone(), fitted.shifts().intensity().clone());
+            let model = fitted.with_shifts(shifts)?;
             Ok(self.quotes().par_spreads(&model, &accuracy)?.details)
         };
+        let maturities: Vec<f64> = self.quotes().maturities().collect();
         let horizon = maturities.last().copied().unwrap_or_default() + LATEST_PAYMENT;
         Ok(ShiftJacobian {
-            by_shift: piece_derivatives(shift, f64::INFINITY, |moved| spreads(discount, moved))?,
-            by_rate: piece_derivatives(discount, horizon, |moved| spreads(moved, shift))?,
+            by_shift: response.by_shift.clone(),
+            by_rate: self
+                .model()
+                .discount()
+                .piece_derivatives(horizon, spreads)?,
             maturities,
         })
     }

@@ -5,9 +5,10 @@ use crate::{
     model::{any::Model, intensity::Intensity, parties::Parties},
     names::ModelName,
 };
-use credit_calibration::{Fit, Market, ShiftJacobian, SpreadErrors};
+use credit_calibration::{Fit, Market, ShiftJacobian, ShiftResponse, SpreadErrors};
 use credit_market::CdsOption;
 use credit_numerics::{Accuracy, Parameters, Plan, Result};
+use std::sync::{Arc, OnceLock};
 
 /// A fit of a model to the par spreads of a `market` model.
 #[derive(Clone, Debug)]
@@ -89,7 +90,7 @@ impl SpreadFit {
         Calibration {
             terms: self.clone(),
             least_squares: None,
-            exact_plan: None,
+            exact: None,
         }
     }
 
@@ -116,7 +117,14 @@ impl SpreadFit {
                 fit
             }
         };
-        calibration.exact_plan = self.exact.then(|| fit.plan.clone());
+        calibration.exact = self.exact.then(|| {
+            Arc::new(ExactFit {
+                model: fit.model.clone().into_model(),
+                market: market.clone(),
+                plan: fit.plan.clone(),
+                response: OnceLock::new(),
+            })
+        });
         Ok((fit, calibration))
     }
 }
@@ -143,12 +151,33 @@ struct LeastSquares {
     plan: Plan,
 }
 
+/// Where an exact fit ended.
+#[derive(Debug)]
+struct ExactFit {
+    model: Model,
+    market: Market,
+    plan: Plan,
+    response: OnceLock<Option<ShiftResponse>>,
+}
+
+impl ExactFit {
+    /// It is found when first needed. No thread waits for another's, as a simulation in it may need that thread.
+    fn response(&self, terms: &SpreadFit, planned: &Accuracy) -> Option<&ShiftResponse> {
+        if let Some(known) = self.response.get() {
+            return known.as_ref();
+        }
+        let fitted = terms.view(&self.model).ok()?;
+        let found = self.market.shift_response(&fitted, planned).ok();
+        self.response.get_or_init(|| found).as_ref()
+    }
+}
+
 /// How a model was fitted, so that it can follow small moves on the same discretisations.
 #[derive(Clone, Debug)]
 pub(crate) struct Calibration {
     terms: SpreadFit,
     least_squares: Option<LeastSquares>,
-    exact_plan: Option<Plan>,
+    exact: Option<Arc<ExactFit>>,
 }
 
 impl Calibration {
@@ -168,7 +197,7 @@ impl Calibration {
     }
 
     pub(crate) fn is_exact(&self) -> bool {
-        self.exact_plan.is_some()
+        self.exact.is_some()
     }
 
     /// Whether some parameters follow the spreads.
@@ -177,15 +206,13 @@ impl Calibration {
     }
 
     /// How the shifts of the fitted model follow the market; `None` if the fit was not exact, or has no derivatives.
-    pub(crate) fn shift_jacobian(
-        &self,
-        model: &Model,
-        market: &Market,
-        accuracy: &Accuracy,
-    ) -> Option<ShiftJacobian> {
-        let planned = accuracy.clone().with_plan(self.exact_plan.clone()?);
-        let fitted = self.terms.view(model).ok()?;
-        market.shift_jacobian(&fitted, &planned).ok()
+    pub(crate) fn shift_jacobian(&self, accuracy: &Accuracy) -> Option<ShiftJacobian> {
+        let exact = self.exact.as_ref()?;
+        let planned = accuracy.clone().with_plan(exact.plan.clone());
+        let response = exact.response(&self.terms, &planned)?;
+        let fitted = self.terms.view(&exact.model).ok()?;
+        let found = exact.market.shift_jacobian(&fitted, response, &planned);
+        found.ok()
     }
 
     /// The model with its shifts fitted again, if the fit was exact.
@@ -195,12 +222,16 @@ impl Calibration {
         market: &Market,
         accuracy: &Accuracy,
     ) -> Result<Model> {
-        let Some(plan) = &self.exact_plan else {
+        let Some(exact) = &self.exact else {
             return Ok(model);
         };
-        let planned = accuracy.clone().with_plan(plan.clone());
-        let fit = market.fit_exactly(&self.terms.view(&model)?, &planned)?;
-        Ok(fit.model.into_model())
+        let planned = accuracy.clone().with_plan(exact.plan.clone());
+        let moved = self.terms.view(&model)?;
+        let fitted = match exact.response(&self.terms, &planned) {
+            Some(response) => market.refit_exactly(&moved, response, &planned)?,
+            None => market.fit_exactly(&moved, &planned)?.model,
+        };
+        Ok(fitted.into_model())
     }
 
     /// The model fitted again after the volatility of the option with this name has risen a little.

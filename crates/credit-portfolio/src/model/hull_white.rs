@@ -7,7 +7,6 @@ use super::{
 };
 use crate::results::models::CurvePoint;
 use ccirs::HullWhiteCcirs;
-use credit_calibration::piece_derivatives;
 use credit_market::{Curve, HullWhite, SwaptionQuote};
 use credit_numerics::{Accuracy, Parameter, Parameters, Result};
 use std::sync::Arc;
@@ -109,16 +108,19 @@ impl QuotedHullWhite {
             }
             Ok(vec![sum])
         };
-        let by_discount = piece_derivatives(self.fitted.discount(), f64::INFINITY, |curve| {
-            taken_off(
-                &self.fitted.with_discount(curve.clone()),
-                self.projection.as_ref(),
-            )
-        })?;
+        let by_discount = self
+            .fitted
+            .discount()
+            .piece_derivatives(f64::INFINITY, |curve| {
+                taken_off(
+                    &self.fitted.with_discount(curve.clone()),
+                    self.projection.as_ref(),
+                )
+            })?;
         let by_projection = match &self.projection {
-            Some(own) => piece_derivatives(own, f64::INFINITY, |curve| {
-                taken_off(&self.fitted, Some(curve))
-            })?,
+            Some(own) => {
+                own.piece_derivatives(f64::INFINITY, |curve| taken_off(&self.fitted, Some(curve)))?
+            }
             None => Vec::new(),
         };
         Ok([by_discount.concat(), by_projection.concat()])

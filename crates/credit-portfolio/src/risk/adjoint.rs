@@ -133,7 +133,7 @@ impl<'a> Adjoint<'a> {
             return self.add_own_curve(sums, name, &gradient.discount);
         }
         let jacobian = self.fits[place]
-            .get_or_init(|| fit.shift_jacobian(&built.model, quoted, context.accuracy))
+            .get_or_init(|| fit.shift_jacobian(context.accuracy))
             .as_ref()?;
         let (_, extrapolation) = self.reach(target, horizon)?;
         let derivatives = jacobian
