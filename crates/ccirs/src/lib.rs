@@ -36,6 +36,7 @@ mod forward;
 mod gamma_mixture;
 mod hull_white;
 mod jamshidian;
+mod levels;
 mod model;
 mod netting;
 mod operator;

@@ -8,13 +8,15 @@
 //! - [`snapshot`] is the value at one time as a function of y. [`lookback`] is the law of the rate's recent past given y,
 //!   and [`residual`] what that adds to the value and to the collateral.
 //! - [`payoff`] is the exposure given y, [`kinks`] finds where it bends, and [`slice`] integrates it over y.
-//! - [`panels`] integrates over time, and [`valuation`] refines until the tolerance is met.
+//! - [`panels`] integrates over time, and [`valuation`] refines until the tolerance is met. [`exposures`] keeps what a
+//!   move of credit leaves unchanged.
 //! - [`gradient`] runs all of it backwards, for each swap's contribution and for risk.
 //!
 //! Amounts are per unit of gross notional, and discounted to today by the riskless bond.
 
 mod bivariate;
 pub(crate) mod book;
+mod exposures;
 pub(crate) mod gradient;
 mod kinks;
 pub(crate) mod ledger;

@@ -4,7 +4,7 @@
 
 mod correction;
 
-pub(crate) use correction::JUDGED_TIMES;
+pub(crate) use correction::{Correction, JUDGED_TIMES};
 
 use crate::{
     callable::option,
@@ -12,7 +12,6 @@ use crate::{
     counterparty::Counterparty,
     model::{Ccirs, ROUNDING, shift_gain},
 };
-use correction::Correction;
 use credit_market::{
     Exercise, HORIZONS, IntensityModel, Interval, Payoff, Shifts, Solution, TermStructure,
     simulation::Purpose,

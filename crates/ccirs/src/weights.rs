@@ -21,6 +21,7 @@ use crate::{
     cir_bonds::SurvivalAndDensity,
     counterparty::Dynamics,
     domain::{Clock, Domain, Span},
+    levels::solve_levels,
     model::{Ccirs, CcirsTerms},
     rate::RateDynamics,
 };
@@ -120,6 +121,11 @@ impl Weights {
         Ok(weights)
     }
 
+    /// The weights of other dynamics, on the plan of these.
+    pub(crate) fn repeated_for(&self, dynamics: &Dynamics) -> Result<Self> {
+        Self::new(dynamics, self.extent, self.tolerance, Some(self))
+    }
+
     /// The weights whose finest grid is at a level.
     pub(crate) fn at_level(dynamics: &Dynamics, extent: Extent, level: usize) -> Result<Self> {
         let last = match dynamics.rate {
@@ -148,6 +154,17 @@ impl Weights {
     pub(crate) fn roughened(&self) -> Result<Self> {
         Ok(Self {
             rule: GaussLegendre::new(ROUGH_POINTS)?,
+            ..self.unjudged()
+        })
+    }
+
+    /// The same weights from grids that are one or two levels coarser, for a value without an estimate.
+    pub(crate) fn coarsened(&self, levels: usize) -> Option<Self> {
+        let results = self.grids.as_ref()?.results();
+        let first_level = self.level() - FINEST;
+        let solved = |level: usize| Ok(results[level.saturating_sub(first_level)].clone());
+        Some(Self {
+            grids: Some(GridSequence::new(self.level() - levels, solved).ok()?),
             ..self.unjudged()
         })
     }
@@ -194,26 +211,21 @@ impl Weights {
 
     fn solved(mut self, level: usize) -> Result<Self> {
         if !self.is_exact() {
-            let first_level = level - FINEST + self.first_grid();
-            let first = self.solve(first_level)?;
-            let grids = GridSequence::new(level, |level| match level <= first_level {
-                true => Ok(first.clone()),
-                false => self.solve(level),
-            })?;
+            let grids = solve_levels(level, !self.is_unjudged, |level| self.solve(level))?;
             self.work = grids.results().iter().map(|history| history.work).sum();
             self.grids = Some(grids);
         }
         Ok(self)
     }
 
-    fn solve(&self, level: usize) -> Result<Arc<History>> {
+    fn solve(&self, level: usize) -> Result<History> {
         let steps = self.mesh.at_level(level);
         let window = self.extent.window;
-        Ok(Arc::new(match &self.method {
+        Ok(match &self.method {
             Method::Exact => History::new(steps, Vec::new(), 0),
             Method::Series(span) => hermite::solve(&self.dynamics, span, steps, level, window)?,
             Method::Grid(solved) => grid::solve(&solved.0, &solved.1, steps, level, window)?,
-        }))
+        })
     }
 
     /// Solves one level more, and says whether the plan and the work limit allowed it.
@@ -229,7 +241,7 @@ impl Weights {
         let finer = self.solve(self.level() + 1)?;
         self.work += finer.work;
         if let Some(grids) = &mut self.grids {
-            grids.refine(|_| Ok(finer))?;
+            grids.refine(|_| Ok(Arc::new(finer)))?;
         }
         Ok(true)
     }

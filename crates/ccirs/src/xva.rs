@@ -4,6 +4,7 @@ mod allocation;
 mod gradient;
 mod profile;
 mod simulation;
+mod vega;
 
 pub use allocation::Contribution;
 pub use gradient::XvaGradient;

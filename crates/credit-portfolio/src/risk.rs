@@ -14,3 +14,4 @@ mod parameters;
 mod position;
 mod quotes;
 mod rough;
+mod rough_buckets;

@@ -8,6 +8,7 @@ use super::{
 use crate::{
     contract::NettingSet,
     domain::Domain,
+    levels::solve_levels,
     model::{Ccirs, CcirsTerms, ROUNDING, shift_gain},
 };
 use credit_numerics::{Accuracy, Estimate, Plan, Result};
@@ -41,7 +42,8 @@ const BLURRING_DRIFTS: [f64; 4] = [8.0, 16.0, 24.0, 48.0];
 /// The plan of an earlier price.
 struct Level {
     finest: usize,
-    /// Room for the first solve on this plan, if it is to be kept. A price's own plan has none, as a solve is large.
+    /// Room for the first solve on this plan, if it is to be kept. A price's own plan has none, as a solve is large. A plan
+    /// with room is for values without an estimate.
     kept: Option<OnceLock<Solved>>,
 }
 
@@ -122,9 +124,10 @@ impl<'a> Valuation<'a> {
         let basis_size = tables.in_rate.size();
         let grids = match kept.filter(|own| own.basis_size == basis_size) {
             Some(kept) => kept.grids.clone(),
-            None => GridSequence::new(first_level, |level| {
-                Density::new(model, &domain, &tables.in_rate, level).map(Arc::new)
-            })?,
+            None => {
+                let solve = |level| Density::new(model, &domain, &tables.in_rate, level);
+                solve_levels(first_level, room.is_none(), solve)?
+            }
         };
         if let Some(room) = room {
             room.get_or_init(|| Solved {

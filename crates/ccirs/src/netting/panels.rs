@@ -4,7 +4,7 @@
 
 mod rough;
 
-pub(crate) use rough::{lightened, shortened, thinned};
+pub(crate) use rough::{lightened, shortened, sketched, thinned};
 
 use super::SAME_TIME;
 use crate::weights::{ByGrid, FINEST};

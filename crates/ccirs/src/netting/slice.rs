@@ -55,6 +55,24 @@ pub(crate) struct Expectation {
     pub(crate) doubt: f64,
 }
 
+/// An expected exposure that neither survival nor default tilts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PlainExposure {
+    exposure: f64,
+    doubt: f64,
+}
+
+impl PlainExposure {
+    /// The value of a claim whose weight is this in every state.
+    pub(crate) fn weighted(self, mass: f64) -> Expectation {
+        Expectation {
+            exposure: [mass * self.exposure; FINEST + 1],
+            mass: [mass; FINEST + 1],
+            doubt: mass.abs() * self.doubt,
+        }
+    }
+}
+
 /// A netting set at one time after today.
 pub(crate) struct Slice<'a> {
     pub(super) book: &'a Book<'a>,
@@ -325,6 +343,11 @@ impl<'a> Slice<'a> {
     /// With exact weights nothing is tilted, and every grid has the same value.
     fn under_normal(&self, nodes: &Nodes, claim: Claim) -> Expectation {
         let mass = Weights::plain_mass(self.book.model, self.time, claim.mix);
+        self.plain_exposure(nodes, claim).weighted(mass)
+    }
+
+    /// A claim's exposure under the normal density alone, whatever its mix.
+    pub(crate) fn plain_exposure(&self, nodes: &Nodes, claim: Claim) -> PlainExposure {
         let mut exposure = 0.0;
         let weighted = nodes.given.iter().zip(&nodes.quadrature.weights);
         let doubt = total_doubt(weighted.map(|(given, &weight)| {
@@ -332,11 +355,7 @@ impl<'a> Slice<'a> {
             exposure += weight * outcome.exposure;
             (weight, outcome.doubts)
         }));
-        Expectation {
-            exposure: [mass * exposure; FINEST + 1],
-            mass: [mass; FINEST + 1],
-            doubt: mass.abs() * doubt,
-        }
+        PlainExposure { exposure, doubt }
     }
 
     /// The doubt in what the mean of the rate's past adds. `parts` are the sums of the tilts times their factors.

@@ -2,8 +2,9 @@
 
 use super::{
     book::Book,
+    exposures::{Exposures, Record},
     panels::{self, Aim, Integral, Losses, Panel, Rules},
-    slice::{Claim, Slice},
+    slice::{Claim, Expectation, Slice},
 };
 use crate::{
     counterparty::Counterparty,
@@ -13,6 +14,7 @@ use crate::{
 };
 use credit_numerics::{Accuracy, Estimate, Plan, Price, Result};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// The share of the tolerance that the integral over time may take.
 const QUADRATURE_SHARE: f64 = 0.2;
@@ -27,6 +29,8 @@ pub(crate) struct NettingPlan {
     /// Those of the cuts that are not from the swaps' dates.
     model_cuts: Vec<f64>,
     pub(crate) panels: Vec<Panel>,
+    /// Those at the panels' points, if the weights are exact.
+    pub(crate) exposures: Option<Arc<Exposures>>,
 }
 
 impl NettingPlan {
@@ -41,12 +45,19 @@ impl NettingPlan {
         Some(self.with(self.weights.roughened().ok()?, panels))
     }
 
-    fn with(&self, weights: Weights, panels: Vec<Panel>) -> Self {
+    /// With rough weights and very few times; `None` if that saves too little.
+    pub(crate) fn sketched(&self) -> Option<Self> {
+        let panels = panels::sketched(&self.panels)?;
+        Some(self.with(self.weights.roughened().ok()?, panels))
+    }
+
+    pub(crate) fn with(&self, weights: Weights, panels: Vec<Panel>) -> Self {
         Self {
             weights,
             cuts: self.cuts.clone(),
             model_cuts: self.model_cuts.clone(),
             panels,
+            exposures: None,
         }
     }
 }
@@ -148,10 +159,22 @@ impl Xva {
     pub(crate) fn losses(&self, book: &Book, time: f64) -> Losses {
         let slice = Slice::new(book, time);
         let nodes = slice.nodes_of_adjustments(self.own.is_some());
+        self.losses_from(book.model, time, |_, claim| {
+            slice.expectation(&nodes, claim)
+        })
+    }
+
+    /// The losses at a time, from the value of each side's claim.
+    pub(super) fn losses_from(
+        &self,
+        model: &Counterparty,
+        time: f64,
+        value_of: impl Fn(usize, Claim) -> Expectation,
+    ) -> Losses {
         let mut losses = Losses::default();
-        for (side, claim) in self.claims(book.model, time).into_iter().enumerate() {
+        for (side, claim) in self.claims(model, time).into_iter().enumerate() {
             if let Some(claim) = claim {
-                let expectation = slice.expectation(&nodes, claim);
+                let expectation = value_of(side, claim);
                 losses.by_grid[side] = expectation.exposure;
                 losses.doubts[side] = expectation.doubt;
             }
@@ -167,11 +190,32 @@ struct Pending<'a> {
     panels: Vec<Panel>,
     /// Whether the panels are those of a plan or of a coarser level.
     is_settled: bool,
+    /// Those of the plan, if they serve this set.
+    exposures: Option<Arc<Exposures>>,
     evaluations: u64,
     price: Option<Price<XvaDetails>>,
 }
 
 impl Pending<'_> {
+    /// The integral of the losses. Under exact weights it keeps their exposures, or reads those that were kept.
+    fn integrate(&mut self, book: &Book, rules: &Rules, aim: Aim) -> Integral {
+        let set = self.set;
+        if !book.weights.is_exact() {
+            return rules.integrate(&self.panels, aim, &|time| set.losses(book, time));
+        }
+        if let Some(kept) = &self.exposures {
+            let losses = |time| {
+                let known = kept.losses(set, book.model, time);
+                known.unwrap_or_else(|| set.losses(book, time))
+            };
+            return rules.integrate(&self.panels, aim, &losses);
+        }
+        let record = Record::default();
+        let integral = rules.integrate(&self.panels, aim, &|time| record.losses(set, book, time));
+        self.exposures = Some(Arc::new(record.finish(book.model, set)));
+        integral
+    }
+
     /// Prices the set on these weights, and says whether finer ones are needed.
     fn price(
         &mut self,
@@ -190,7 +234,7 @@ impl Pending<'_> {
             per_year,
             jumps: &[],
         };
-        let integral = rules.integrate(&self.panels, aim, &|time| set.losses(&book, time));
+        let integral = self.integrate(&book, rules, aim);
         let adjustments = Adjustments::new(weights, &integral);
         self.evaluations += integral.evaluations;
         self.panels = integral.panels;
@@ -211,6 +255,7 @@ impl Pending<'_> {
             cuts: self.cuts.clone(),
             model_cuts: set.cuts(model, std::iter::empty(), set.horizon()),
             panels: self.panels.clone(),
+            exposures: self.exposures.clone(),
         });
         let net_value = book.net_value;
         self.price = Some(price.with_details(XvaDetails {
@@ -304,6 +349,9 @@ impl Counterparty {
             panels: plan.map_or_else(|| panels::between(&cuts), |plan| plan.panels.clone()),
             cuts,
             is_settled: plan.is_some(),
+            exposures: plan
+                .and_then(|plan| plan.exposures.clone())
+                .filter(|kept| kept.serve(self, set)),
             evaluations: 0,
             price: None,
         }

@@ -33,7 +33,7 @@ const ASYMPTOTIC_LEVEL: usize = 12;
 
 /// A solve without the shifts, which is also its plan. A model that differs only in its shifts needs no other.
 #[derive(Clone)]
-pub(super) struct Correction {
+pub(crate) struct Correction {
     terms: CcirsTerms,
     horizon: f64,
     /// The tolerance that the domain was chosen for.
@@ -99,6 +99,13 @@ impl Correction {
             weight: Refinement::weight(grids.finest()),
             error,
         })
+    }
+
+    /// The same solve on grids that are so many levels coarser.
+    pub(crate) fn coarsened(&self, levels: usize) -> Result<Self> {
+        let level = self.finest_level - levels;
+        let model = Ccirs::new(self.terms)?;
+        Self::solve(&model, self.horizon, self.tolerance, level..=level, &mut 0)
     }
 
     /// Adds the extrapolated gaps at a time to the uncorrelated Q and q.

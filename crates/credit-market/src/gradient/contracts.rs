@@ -1,6 +1,6 @@
 //! The gradients of the contracts on one name.
 
-use super::{Gradient, quotes::FlatQuote};
+use super::{Gradient, GradientSum, quotes::FlatQuote};
 use crate::{Cds, CouponBond, Curve, MarketModel, StandardCds, ZeroBond};
 use credit_numerics::Result;
 
@@ -60,6 +60,17 @@ impl ZeroBond {
 }
 
 impl CouponBond {
+    /// The derivatives of its value today by the forward rates, while it is held at a z-spread.
+    pub fn gradient_at_z_spread(&self, spread: f64, discount: &Curve) -> Vec<f64> {
+        let mut sum = GradientSum::new(discount);
+        for payment in self.payments() {
+            let over_curve = (-spread * (payment.time - self.settlement_time())).exp();
+            let value = payment.amount * over_curve * discount.factor(payment.time);
+            sum.add_payment(payment.time, value);
+        }
+        sum.finish()
+    }
+
     /// The derivatives of its value by a model's two curves; `None` if it has no recovery.
     pub fn gradient(&self, model: &MarketModel) -> Option<Gradient> {
         Some(

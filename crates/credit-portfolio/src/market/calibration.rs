@@ -215,9 +215,25 @@ impl Calibration {
         found.ok()
     }
 
+    /// The discretisation of the exact fit, if there was one.
+    pub(crate) fn exact_plan(&self) -> Option<&Plan> {
+        self.exact.as_ref().map(|exact| &exact.plan)
+    }
+
     /// The model with its shifts fitted again, if the fit was exact.
     pub(crate) fn refit_shifts(
         &self,
+        model: Model,
+        market: &Market,
+        accuracy: &Accuracy,
+    ) -> Result<Model> {
+        self.refit_shifts_on(None, model, market, accuracy)
+    }
+
+    /// The same on another discretisation than the fit's, if one is given.
+    pub(crate) fn refit_shifts_on(
+        &self,
+        plan: Option<&Plan>,
         model: Model,
         market: &Market,
         accuracy: &Accuracy,
@@ -227,7 +243,9 @@ impl Calibration {
         };
         let planned = accuracy.clone().with_plan(exact.plan.clone());
         let moved = self.terms.view(&model)?;
-        let fitted = match exact.response(&self.terms, &planned) {
+        let response = exact.response(&self.terms, &planned);
+        let planned = planned.with_plan(plan.unwrap_or(&exact.plan).clone());
+        let fitted = match response {
             Some(response) => market.refit_exactly(&moved, response, &planned)?,
             None => market.fit_exactly(&moved, &planned)?.model,
         };

@@ -9,12 +9,15 @@ pub use source::BondSource;
 use super::{
     model_choice::DefaultEffect,
     product::{Pricing, Product, no_quote, side_term},
-    request::{Request, opposite},
+    request::{Request, for_side},
 };
 use crate::{
     error::{Error, Result},
     market::{
-        built::BuiltMarket, change::Change, data::MarketData, gradient::MarketGradient,
+        built::BuiltMarket,
+        change::Change,
+        data::MarketData,
+        gradient::{GradientTerm, MarketGradient},
         inputs::InputKind,
     },
     names::Requirement,
@@ -100,6 +103,12 @@ impl BondProduct {
     }
 }
 
+/// The z-spread at which a bond on its own quote is held.
+fn held_spread(unmoved: &Priced) -> Result<f64> {
+    let unknown = || Error::invalid("z_spread", "unknown", "known for the bond to be held at it");
+    unmoved.details.figure(Figure::Z_SPREAD).ok_or_else(unknown)
+}
+
 fn missing_recovery(accepted: &str) -> Error {
     Error::invalid("recovery", "missing", accepted)
 }
@@ -160,10 +169,7 @@ impl Pricing for BondProduct {
 
     fn price(&self, market: &BuiltMarket, request: &Request) -> Result<Priced> {
         let priced = self.buyers_price(None, market, request)?;
-        Ok(match self.side {
-            Side::Buyer => priced,
-            Side::Seller => opposite(priced),
-        })
+        Ok(for_side(priced, self.side))
     }
 
     /// A bond on its own quote is held at its z-spread, which is what a bump of the spreads raises.
@@ -183,10 +189,8 @@ impl Pricing for BondProduct {
             }
             Basis::Quote { discount, .. } => {
                 let discount = market.curve(discount)?.curve();
-                let spread = unmoved.details.figure(Figure::Z_SPREAD).ok_or_else(|| {
-                    Error::invalid("z_spread", "unknown", "known for the bond to be held at it")
-                })?;
-                let price = bond.price_at_z_spread(spread + request.spread_rise, discount);
+                let spread = held_spread(unmoved)? + request.spread_rise;
+                let price = bond.price_at_z_spread(spread, discount);
                 let quoted = QuotedBond::new(discount, BondQuote::Price(price));
                 quoted.price(&bond, request.accuracy)?.value
             }
@@ -231,13 +235,21 @@ impl Pricing for BondProduct {
         &self,
         market: &BuiltMarket,
         request: &Request,
-        _unmoved: &Priced,
+        unmoved: &Priced,
     ) -> Result<MarketGradient> {
-        let Basis::Model { model, .. } = &self.source.basis else {
-            return Ok(None);
-        };
         let bond = self.contract(market, request)?;
-        model.gradient(market, self.side.sign(), |curves| bond.gradient(curves))
+        let sign = self.side.sign();
+        match &self.source.basis {
+            Basis::Model { model, .. } => {
+                model.gradient(market, sign, |curves| bond.gradient(curves))
+            }
+            Basis::Quote { discount, .. } => {
+                let curve = market.curve(discount)?.curve();
+                let of_buyer = bond.gradient_at_z_spread(held_spread(unmoved)?, curve);
+                let held = of_buyer.into_iter().map(|own| sign * own).collect();
+                Ok(Some(vec![GradientTerm::Curve(discount.clone(), held)]))
+            }
+        }
     }
 
     fn value_at_default(&self, market: &BuiltMarket, accuracy: &Accuracy) -> Result<Option<f64>> {

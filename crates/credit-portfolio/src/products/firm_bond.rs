@@ -3,7 +3,7 @@
 use super::{
     model_choice::ModelChoice,
     product::{Pricing, Product, side_term},
-    request::{Request, opposite},
+    request::{Request, for_side},
 };
 use crate::{
     error::Result,
@@ -107,10 +107,7 @@ impl Pricing for FirmBondProduct {
     fn price(&self, market: &BuiltMarket, request: &Request) -> Result<Priced> {
         let firm: &Migration = self.model.built(market, NEEDED)?;
         let priced = request.price(firm, &self.contract, |details| figures(details, self.side))?;
-        Ok(match self.side {
-            Side::Buyer => priced,
-            Side::Seller => opposite(priced),
-        })
+        Ok(for_side(priced, self.side))
     }
 
     /// A default now is a fall of the trigger to the barrier. With no barrier the firm cannot default before its debt

@@ -5,7 +5,7 @@ use super::{
     pool::{self, RaisedNames},
     product::{PoolRisk, Pricing, Product},
     request::Request,
-    standard_cds::{standard_figures, standard_terms},
+    standard_cds::{STANDARD_FIGURES, standard_figures, standard_terms},
 };
 use crate::{
     error::{Error, Result},
@@ -30,21 +30,22 @@ impl Figure {
     pub const BASIS: Self = Self::new("basis", Unit::Rate);
 }
 
-const ALL_FIGURES: &[Figure] = &[
-    Figure::CLEAN_UPFRONT,
-    Figure::ACCRUED,
-    Figure::CASH_AMOUNT,
-    Figure::CLEAN_PRICE,
-    Figure::PAR_SPREAD,
-    Figure::QUOTED_SPREAD,
-    Figure::PROTECTION_LEG,
-    Figure::PREMIUM_LEG,
+const INDEX_FIGURES: [Figure; 5] = [
     Figure::FACTOR,
     Figure::EXPECTED_LOSS,
     Figure::INTRINSIC_PRICE,
     Figure::INTRINSIC_SPREAD,
     Figure::BASIS,
 ];
+
+/// A standard CDS's figures, and then an index's own.
+const ALL_FIGURES: &[Figure] = &{
+    let mut all = [Figure::FACTOR; STANDARD_FIGURES.len() + INDEX_FIGURES.len()];
+    let (standard, own) = all.split_at_mut(STANDARD_FIGURES.len());
+    standard.copy_from_slice(&STANDARD_FIGURES);
+    own.copy_from_slice(&INDEX_FIGURES);
+    all
+};
 
 /// The last of those, which only an index with constituents has.
 const INTRINSIC_FIGURES: usize = 3;

@@ -86,6 +86,16 @@ pub(crate) trait Pricing: Any + Debug + Send + Sync {
         Ok(None)
     }
 
+    /// The derivatives per unit notional by the square of each piece of its Hull-White volatility, if it has a way to all
+    /// of them at once.
+    fn variance_gradient(
+        &self,
+        _market: &BuiltMarket,
+        _request: &Request,
+    ) -> Result<Option<Vec<f64>>> {
+        Ok(None)
+    }
+
     /// The sum of the sizes of the parts of its value, against which an error in it is judged.
     fn gross_value(&self, priced: &Priced) -> f64 {
         priced.value.abs()

@@ -8,6 +8,7 @@ use crate::{
     },
     warning::{Warning, WarningKind},
 };
+use credit_market::Side;
 use credit_numerics::{Accuracy, Check, Estimate, Price, Pricer};
 
 /// How a product is to be priced.
@@ -105,8 +106,11 @@ impl<'a> Request<'a> {
     }
 }
 
-/// The price of the other side of a contract that has no side of its own. Its figures stay as they are.
-pub(super) fn opposite(mut priced: Priced) -> Priced {
+/// One side's price of a contract that has no side of its own, from the buyer's. Its figures stay as they are.
+pub(super) fn for_side(mut priced: Priced, side: Side) -> Priced {
+    if side == Side::Buyer {
+        return priced;
+    }
     priced.value = -priced.value;
     if let Some(extras) = &mut priced.details.extras
         && let Some(CheckOutcome::Compared(check)) = &mut extras.check

@@ -40,17 +40,19 @@ impl Figure {
     pub const PREMIUM_LEG: Self = Self::new("premium_leg", Unit::Amount);
 }
 
+pub(super) const STANDARD_FIGURES: [Figure; 8] = [
+    Figure::CLEAN_UPFRONT,
+    Figure::ACCRUED,
+    Figure::CASH_AMOUNT,
+    Figure::CLEAN_PRICE,
+    Figure::PAR_SPREAD,
+    Figure::QUOTED_SPREAD,
+    Figure::PROTECTION_LEG,
+    Figure::PREMIUM_LEG,
+];
+
 static FIGURES: FigureLayout = FigureLayout {
-    single: &[
-        Figure::CLEAN_UPFRONT,
-        Figure::ACCRUED,
-        Figure::CASH_AMOUNT,
-        Figure::CLEAN_PRICE,
-        Figure::PAR_SPREAD,
-        Figure::QUOTED_SPREAD,
-        Figure::PROTECTION_LEG,
-        Figure::PREMIUM_LEG,
-    ],
+    single: &STANDARD_FIGURES,
     list: None,
 };
 

@@ -302,6 +302,15 @@ impl Pricing for NettedSwaps {
         Ok(Some(RoughGradient { value, terms }))
     }
 
+    fn variance_gradient(
+        &self,
+        market: &BuiltMarket,
+        request: &Request,
+    ) -> Result<Option<Vec<f64>>> {
+        let model = self.terms.counterparty(market)?;
+        Ok(model.variance_gradient(&self.contract(market, request)?, request.accuracy)?)
+    }
+
     fn gross_value(&self, priced: &Priced) -> f64 {
         let parts = [Figure::CVA, Figure::DVA].map(|part| priced.details.figure(part));
         parts.into_iter().flatten().map(f64::abs).sum()

@@ -3,7 +3,7 @@
 use super::{
     model_choice::ModelChoice,
     product::{Pricing, Product, side_term},
-    request::{Request, opposite},
+    request::{Request, for_side},
 };
 use crate::{
     error::Result,
@@ -127,10 +127,7 @@ impl Pricing for ZeroBondProduct {
         let model = self.model.intensity(market)?;
         let ratings = self.rating_probabilities(market)?;
         let priced = request.price(&model, &contract, |details| figures(details, &ratings))?;
-        Ok(match self.side {
-            Side::Buyer => priced,
-            Side::Seller => opposite(priced),
-        })
+        Ok(for_side(priced, self.side))
     }
 
     fn gradient(

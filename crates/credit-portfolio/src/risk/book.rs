@@ -77,13 +77,20 @@ fn add_to_group(bumper: &Bumper, requirements: &[Requirement], group: Group) {
         .for_each(|batch| rough::choose(batch, &context));
 
     let inputs = context.data.with_inputs(requirements);
+    let batches = || {
+        [&positions[..shared]]
+            .into_iter()
+            .chain(positions[shared..].chunks(1))
+    };
+    let of_model = |name| ParameterMoves::new(bumper, &inputs, name, batches());
+    let (parameters, market) = rayon::join(
+        || models(&inputs).rev().filter_map(of_model).collect(),
+        || MarketMoves::new(bumper, &inputs),
+    );
     let mut moves = Moves {
         context,
-        parameters: models(&inputs)
-            .rev()
-            .filter_map(|name| ParameterMoves::new(bumper, &inputs, name, &positions))
-            .collect(),
-        market: MarketMoves::new(bumper, &inputs),
+        parameters,
+        market,
         in_parallel: positions.len() - shared < MANY_TRADES,
     };
     // Where one solve prices many trades, moving every quote costs less than a gradient for each trade.

@@ -10,6 +10,7 @@ use super::{
     full_move::{Batch, Changes, FullMove},
     position::{Position, Rough, unmoved_values},
     quotes::{QuoteSet, Quotes},
+    rough_buckets::RoughBuckets,
 };
 use crate::{
     error::Result,
@@ -29,15 +30,36 @@ use rayon::prelude::*;
 const OWN_RATE: &str = "`ir01` is zero, as only an exact fit follows the discount curve; \
                         see the derivatives by the rate's parameters";
 
-/// The moves of all spreads, of all rates and of the recovery, with the figure that each gives.
-const PARALLEL: [(&str, Target); 3] = [
-    ("cs01", Target::AllSpreads),
-    ("ir01", Target::AllRates),
-    ("recovery01", Target::Recovery),
-];
+/// One thing for each parallel move.
+struct Parallel<T> {
+    spreads: T,
+    rates: T,
+    recovery: T,
+}
 
-/// The share of its gross value by which the value of a rough gradient may miss the price, if that gradient is to be used.
-const GRADIENT_GAP: f64 = 1.5e-3;
+impl<T: Sync> Parallel<T> {
+    /// With `in_parallel`, the three are spread over the threads.
+    fn map<U: Send>(&self, in_parallel: bool, of: impl Fn(&T) -> U + Sync) -> Parallel<U> {
+        let of_credit = || (of(&self.spreads), of(&self.recovery));
+        let (rates, (spreads, recovery)) = join_if(in_parallel, || of(&self.rates), of_credit);
+        Parallel {
+            spreads,
+            rates,
+            recovery,
+        }
+    }
+}
+
+fn join_if<A: Send, B: Send>(
+    in_parallel: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    match in_parallel {
+        true => rayon::join(first, second),
+        false => (first(), second()),
+    }
+}
 
 /// One trade's market risk.
 pub(super) struct TradeRisk {
@@ -69,8 +91,7 @@ pub(super) struct MarketMoves<'a> {
     inputs: &'a [Requirement],
     quotes: Quotes<'a>,
     adjoint: Adjoint<'a>,
-    /// In the order of [`PARALLEL`].
-    parallel: Vec<FullMove<'a>>,
+    parallel: Parallel<FullMove<'a>>,
     /// The moves of the single quotes that some trade needs, by position.
     single: Vec<(usize, FullMove<'a>)>,
     /// Whether a model is fitted to spreads but not to the discount curve.
@@ -94,15 +115,17 @@ impl<'a> MarketMoves<'a> {
             fit.is_some_and(|fit| !fit.is_exact())
                 && context.data.model(name).is_ok_and(|own| !own.reads_rates())
         };
+        let targets = Parallel {
+            spreads: Target::AllSpreads,
+            rates: Target::AllRates,
+            recovery: Target::Recovery,
+        };
         Some(Self {
             bumper,
             inputs,
             adjoint: Adjoint::new(bumper, &quotes),
             quotes,
-            parallel: PARALLEL
-                .into_par_iter()
-                .map(|(_, target)| FullMove::new(bumper, inputs, target))
-                .collect(),
+            parallel: targets.map(true, |target| FullMove::new(bumper, inputs, target.clone())),
             single: Vec::new(),
             ignores_curve: models(inputs).any(is_least_squares),
         })
@@ -115,7 +138,7 @@ impl<'a> MarketMoves<'a> {
         let request = Request::value(&planned);
         let product = position.trade.product().pricing();
         let mut pass = FirstPass::default();
-        let of_pool = self.parallel[0].raised().map_or(Ok(None), |raised| {
+        let of_pool = self.parallel.spreads.raised().map_or(Ok(None), |raised| {
             product.pool_risk(raised, &request, position.priced)
         });
         let gradient = match of_pool {
@@ -142,81 +165,29 @@ impl<'a> MarketMoves<'a> {
     }
 
     /// The first pass of a trade that has a rough discretisation; `None` if every quote must be moved in full. The `terms`
-    /// are added to its gradient. A bucket whose curvature matters is moved on that discretisation. If one of
-    /// those is further from linear than was foreseen, all the rates are moved, and in full if its times are thinned.
+    /// are added to its gradient.
     pub(super) fn rough_pass(
         &self,
         position: &Position,
         rough: &Rough,
-        mut terms: Vec<GradientTerm>,
+        terms: Vec<GradientTerm>,
     ) -> Option<FirstPass> {
-        let context = &self.bumper.context;
-        let planned = position.priced.planned(context.accuracy);
-        let product = position.trade.product().pricing();
-        let notional = position.trade.scale();
-        let gross = position.gross_value();
-        let gradient = product
-            .rough_gradient(context.market, &Request::value(&planned))
-            .ok()??;
-        if (notional * gradient.value - position.priced.value).abs() > GRADIENT_GAP * gross {
-            return None;
-        }
-        terms.extend(gradient.terms);
-        let buckets = self.adjoint.buckets(
-            &terms,
-            &self.quotes,
-            product.horizon(),
-            Some(gross / notional),
-        )?;
-
-        let batch = Batch {
-            positions: std::slice::from_ref(position),
-            planned: &rough.accuracy,
-            unmoved: Ok(vec![rough.value]),
+        let trade = RoughBuckets {
+            bumper: self.bumper,
+            inputs: self.inputs,
+            quotes: &self.quotes,
+            position,
+            rough,
         };
-        let moved = |quote: usize| {
-            let changes =
-                FullMove::new(self.bumper, self.inputs, self.quotes.target(quote)?).changes(&batch);
-            let amount = changes.amounts.ok()?[0];
-            (changes.direction == Direction::Up).then_some(amount / notional)
-        };
-        let completed = |(quote, &bucket): (usize, &Bucket)| match bucket {
-            Bucket::Curved { .. } if self.same_as_parallel(quote).is_none() => moved(quote),
-            _ => bucket.linear(),
-        };
-        let mut amounts: Vec<_> = buckets.par_iter().enumerate().map(completed).collect();
-        let first_rate = self.quotes.spreads.len();
-        let is_unforeseen =
-            |quote: usize| amounts[quote].is_some_and(|own| buckets[quote].is_surprised_by(own));
-        let is_curved = (first_rate..buckets.len()).any(is_unforeseen);
-        if is_curved && rough.is_thinned {
-            amounts.truncate(first_rate);
-        } else if is_curved {
-            let rates = amounts.par_iter_mut().enumerate().skip(first_rate);
-            rates
-                .filter(|(quote, _)| buckets[*quote].linear().is_some())
-                .for_each(|(quote, amount)| *amount = moved(quote));
-        }
         Some(FirstPass {
-            buckets: amounts,
+            buckets: trade.find(&self.adjoint, terms)?,
             ..FirstPass::default()
         })
     }
 
-    /// The parallel move that is also that of a quote, as it is the only one of its kind.
-    fn same_as_parallel(&self, quote: usize) -> Option<usize> {
-        let is_spread = quote < self.quotes.spreads.len();
-        let of_its_kind = if is_spread {
-            &self.quotes.spreads
-        } else {
-            &self.quotes.rates
-        };
-        (of_its_kind.len() == 1).then_some(usize::from(!is_spread))
-    }
-
     fn needs_move(&self, passes: &[FirstPass], quote: usize) -> bool {
         let is_unknown = |pass: &FirstPass| pass.bucket(quote).is_none();
-        self.same_as_parallel(quote).is_none()
+        !self.quotes.is_only_of_its_kind(quote)
             && (self.bumper.context.options.check || passes.iter().any(is_unknown))
     }
 
@@ -251,25 +222,29 @@ impl<'a> MarketMoves<'a> {
             .iter()
             .filter(|(quote, _)| self.needs_move(passes, *quote))
             .collect();
-        let moves: Vec<&FullMove> = self
-            .parallel
-            .iter()
-            .chain(single.iter().map(|(_, own)| own))
-            .collect();
-        let changes: Vec<Changes> = if in_parallel {
-            moves.par_iter().map(|own| own.changes(&batch)).collect()
-        } else {
-            moves.iter().map(|own| own.changes(&batch)).collect()
+        let of_single = |(_, own): &&(usize, FullMove)| own.changes(&batch);
+        let (parallel, changes): (_, Vec<Changes>) = join_if(
+            in_parallel,
+            || self.parallel.map(in_parallel, |own| own.changes(&batch)),
+            || match in_parallel {
+                true => single.par_iter().map(of_single).collect(),
+                false => single.iter().map(of_single).collect(),
+            },
+        );
+        let as_parallel = |quote: usize| {
+            let of_its_kind = match self.quotes.is_spread(quote) {
+                true => &parallel.spreads,
+                false => &parallel.rates,
+            };
+            Some(of_its_kind).filter(|_| self.quotes.is_only_of_its_kind(quote))
         };
-        let mut by_quote: Vec<Option<&Changes>> = (0..self.quotes.len())
-            .map(|quote| Some(&changes[self.same_as_parallel(quote)?]))
-            .collect();
-        for ((quote, _), changes) in single.iter().zip(&changes[PARALLEL.len()..]) {
+        let mut by_quote: Vec<Option<&Changes>> = (0..self.quotes.len()).map(as_parallel).collect();
+        for ((quote, _), changes) in single.iter().zip(&changes) {
             by_quote[*quote] = Some(changes);
         }
 
         let of_trade = |(index, pass): (usize, &FirstPass)| {
-            let mut risk = self.assemble(&positions[index], index, pass, &changes, &by_quote);
+            let mut risk = self.assemble(&positions[index], index, pass, &parallel, &by_quote);
             if self.bumper.context.options.check {
                 let derived = single
                     .iter()
@@ -293,29 +268,26 @@ impl<'a> MarketMoves<'a> {
         passes.iter().enumerate().map(of_trade).collect()
     }
 
-    /// The risk of the trade at `index` in its batch. The `changes` start with those of the parallel moves.
+    /// The risk of the trade at `index` in its batch.
     fn assemble(
         &self,
         position: &Position,
         index: usize,
         pass: &FirstPass,
-        changes: &[Changes],
+        parallel: &Parallel<Changes>,
         by_quote: &[Option<&Changes>],
     ) -> TradeRisk {
         let mut warnings = Vec::from_iter(self.ignores_curve.then(|| OWN_RATE.to_owned()));
         warnings.extend(pass.warning.clone());
         let notional = position.trade.scale();
-        let [cs01, ir01, recovery01] = [0, 1, 2].map(|own| {
-            amount(
-                &changes[own],
-                index,
-                || PARALLEL[own].0.to_owned(),
-                &mut warnings,
-            )
-        });
+        let mut figure =
+            |changes, name: &str| amount(changes, index, || name.to_owned(), &mut warnings);
+        let cs01 = figure(&parallel.spreads, "cs01");
+        let ir01 = figure(&parallel.rates, "ir01");
+        let recovery01 = figure(&parallel.recovery, "recovery01");
         let mut bucket = |quote: usize| match pass
             .bucket(quote)
-            .filter(|_| self.same_as_parallel(quote).is_none())
+            .filter(|_| !self.quotes.is_only_of_its_kind(quote))
         {
             Some(per_unit) => Some(notional * per_unit + 0.0),
             None => amount(

@@ -1,9 +1,9 @@
 //! The derivatives by a model's parameters, for the trades on it.
 
-use super::{
-    bumped::Bumper,
-    position::{Position, Rough, unmoved_values, values},
-};
+mod moved_model;
+mod one_sided;
+
+use super::{bumped::Bumper, position::Position};
 use crate::{
     error::Error,
     market::{
@@ -13,23 +13,16 @@ use crate::{
     },
     model::{any::Model, hull_white::QuotedHullWhite},
     names::{ModelName, Requirement},
-    products::request::Request,
     valuation::context::Context,
     warning::{Warning, WarningKind},
 };
 use credit_calibration::{BumpSize, Bumps};
-use credit_numerics::{Accuracy, Parameters, Result};
+use credit_numerics::{Accuracy, Result};
+use moved_model::{Amounts, ByParameter, MovedModel};
+use one_sided::OneSidedMoves;
 
 /// How far an option's volatility is moved each way: far above the noise of a fit, and still a tenth of a point.
 const VOLATILITY_STEP: f64 = 1e-3;
-
-/// The step of all parameters together, as a share of the smallest of them or of `LEAST_PARAMETER`: that of a one-sided
-/// difference.
-const JOINT_STEP: f64 = 1e-4;
-const LEAST_PARAMETER: f64 = 1e-3;
-
-/// The share of the largest derivative by which those from thinned times may miss that move, in all.
-const JOINT_GAP: f64 = 3e-3;
 
 /// One trade's derivatives, by the parameter's name.
 pub(super) type Derivatives = Vec<(String, Option<f64>)>;
@@ -43,67 +36,103 @@ pub(super) struct BatchDerivatives {
     pub(super) warnings: Vec<Warning>,
 }
 
+/// How a price is differenced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Difference {
+    /// Both ways, on the price's own discretisation.
+    Central(BumpSize),
+    /// One way, on a rough discretisation.
+    OneSided { has_jumps: bool },
+}
+
+impl Difference {
+    /// The one that gives the derivatives of a batch, and any that confirms them. There is none if it reads no parameters.
+    fn of_batch(batch: &[Position], context: &Context) -> [Option<Self>; 2] {
+        let reads = |own: &Position| {
+            own.trade
+                .product()
+                .pricing()
+                .reads_parameters(context.market)
+        };
+        let Some(first) = batch.first().filter(|_| batch.iter().any(reads)) else {
+            return [None; 2];
+        };
+        let is_simulated = batch.iter().any(Position::is_simulated);
+        let own = match &first.rough {
+            Some(rough) => Self::OneSided {
+                has_jumps: rough.has_jumps,
+            },
+            None if is_simulated => Self::Central(BumpSize::Large),
+            None => Self::Central(BumpSize::Small),
+        };
+        let is_checked = context.options.check && !is_simulated;
+        [
+            Some(own),
+            is_checked.then_some(Self::Central(BumpSize::Confirming)),
+        ]
+    }
+}
+
+/// The moved models of one kind of [`Difference`].
+enum Moves<'a> {
+    Central(Bumps<Model>),
+    OneSided(OneSidedMoves<'a>),
+}
+
+impl<'a> Moves<'a> {
+    fn new(model: MovedModel<'a>, difference: Difference) -> Result<Self> {
+        let refit = |moved: Model| model.refitted(moved, None);
+        match difference {
+            Difference::Central(size) => {
+                Bumps::new(model.unmoved(), size, refit).map(Self::Central)
+            }
+            Difference::OneSided { has_jumps } => {
+                OneSidedMoves::new(model, has_jumps).map(Self::OneSided)
+            }
+        }
+    }
+}
+
 /// A model with each of its parameters moved in turn, and its exact shifts fitted again.
 pub(super) struct ParameterMoves<'a> {
-    bumper: &'a Bumper<'a>,
-    /// All that the trades read, of which some may be built on this model.
-    inputs: &'a [Requirement],
-    name: &'a ModelName,
-    built: &'a BuiltModel,
-    /// For the deterministic prices, if there are any.
-    small: Option<Result<Bumps<Model>>>,
-    /// For those that have a rough discretisation instead, if there are any.
-    one_sided: Option<Result<Bumps<Model>>>,
-    /// The same with a longer step, for prices with tiny jumps.
-    over_jumps: Option<Result<Bumps<Model>>>,
-    /// For the simulated prices, if there are any.
-    large: Option<Result<Bumps<Model>>>,
-    /// For the check of the deterministic ones.
-    confirming: Option<Result<Bumps<Model>>>,
+    model: MovedModel<'a>,
+    /// Those that some trade needs.
+    moves: Vec<(Difference, Result<Moves<'a>>)>,
     /// The name of each option that the model is fitted to, and the model with that quote lowered and raised.
     option_quotes: Vec<(String, Result<[Model; 2]>)>,
 }
 
 impl<'a> ParameterMoves<'a> {
-    /// The moves that these positions need; `None` if the model has no parameters.
-    pub(super) fn new(
+    /// The moves that these batches need; `None` if the model has no parameters.
+    pub(super) fn new<'b>(
         bumper: &'a Bumper<'a>,
         inputs: &'a [Requirement],
         name: &'a ModelName,
-        positions: &[Position],
+        batches: impl Iterator<Item = &'b [Position<'b>]>,
     ) -> Option<Self> {
         let context = bumper.context;
         if context.data.model(name).ok()?.is_quoted() {
             return None;
         }
         let built = context.market.model(name).ok()?;
-        let refit = |model: Model| with_shifts_refitted(&context, built, model);
-        let is_wanted = |is_of_kind: fn(&Position) -> bool| {
-            positions.iter().any(|position| {
-                is_of_kind(position)
-                    && position
-                        .trade
-                        .product()
-                        .pricing()
-                        .reads_parameters(context.market)
-            })
-        };
-        let model = built.by_quotes.as_ref().unwrap_or(&built.model);
-        let bumps = |size: BumpSize| Bumps::new(model, size, refit);
-        Some(Self {
+        let model = MovedModel {
             bumper,
             inputs,
             name,
             built,
-            small: is_wanted(|own| !own.is_simulated() && own.rough.is_none())
-                .then(|| bumps(BumpSize::Small)),
-            one_sided: is_wanted(|own| own.rough.as_ref().is_some_and(|rough| !rough.has_jumps))
-                .then(|| Bumps::one_sided(model, BumpSize::Tiny, refit)),
-            over_jumps: is_wanted(|own| own.rough.as_ref().is_some_and(|rough| rough.has_jumps))
-                .then(|| Bumps::one_sided(model, BumpSize::Small, refit)),
-            large: is_wanted(|own| own.is_simulated()).then(|| bumps(BumpSize::Large)),
-            confirming: (context.options.check && is_wanted(|own| !own.is_simulated()))
-                .then(|| bumps(BumpSize::Confirming)),
+        };
+        let mut moves = Vec::new();
+        for wanted in batches
+            .flat_map(|batch| Difference::of_batch(batch, &context))
+            .flatten()
+        {
+            if moves.iter().all(|(known, _)| *known != wanted) {
+                moves.push((wanted, Moves::new(model, wanted)));
+            }
+        }
+        Some(Self {
+            model,
+            moves,
             option_quotes: option_moves(&context, built),
         })
     }
@@ -113,19 +142,13 @@ impl<'a> ParameterMoves<'a> {
         batch: &[Position],
         planned: &Accuracy,
     ) -> BatchDerivatives {
-        let market = self.bumper.context.market;
-        let is_read = batch
-            .iter()
-            .any(|position| position.trade.product().pricing().reads_parameters(market));
-        let simulated = batch.iter().any(Position::is_simulated);
-        let rough = batch.first().and_then(|first| first.rough.as_ref());
-        let in_full = |model: &Model| self.values(model, batch, planned);
-        let usual = if simulated { &self.large } else { &self.small };
+        let [own, confirming] = Difference::of_batch(batch, &self.model.bumper.context)
+            .map(|difference| self.by_parameter(difference, batch, planned));
         let mut warnings = Vec::new();
-        let mut found = match rough.filter(|_| is_read) {
-            Some(rough) => self.by_one_side(batch, rough, &mut warnings),
-            None => self.by_parameter(usual.as_ref().filter(|_| is_read), in_full, &mut warnings),
-        };
+        let mut found = own.unwrap_or_else(|error| {
+            warnings.push(format!("there is no risk by parameter: {error}"));
+            Vec::new()
+        });
         found.extend(
             self.option_quotes
                 .iter()
@@ -139,13 +162,9 @@ impl<'a> ParameterMoves<'a> {
                     .map(|error| format!("the risk to `{name}` has no value: {error}")),
             );
         }
-        let confirming = self.confirming.as_ref().filter(|_| is_read && !simulated);
         BatchDerivatives {
             by_trade: by_trade(&found, batch.len()),
-            confirming: by_trade(
-                &self.by_parameter(confirming, in_full, &mut Vec::new()),
-                batch.len(),
-            ),
+            confirming: by_trade(&confirming.unwrap_or_default(), batch.len()),
             warnings: Warning::all(WarningKind::Risk, warnings),
         }
     }
@@ -157,7 +176,7 @@ impl<'a> ParameterMoves<'a> {
         derivatives: &Derivatives,
         position: &Position,
     ) -> MarketGradient {
-        let Some(by_quotes) = &self.built.by_quotes else {
+        let Some(by_quotes) = &self.model.built.by_quotes else {
             return Some(Vec::new());
         };
         let quoted: &QuotedHullWhite = by_quotes.downcast_ref()?;
@@ -165,7 +184,14 @@ impl<'a> ParameterMoves<'a> {
         let vegas = derivatives.get(1..)?.iter();
         let vegas = vegas.map(|&(_, vega)| Some(vega? / position.trade.scale()));
         let by_curves = quoted.by_curves(&vegas.collect::<Option<Vec<_>>>()?).ok()?;
-        let definition = self.bumper.context.data.model(self.name).ok()?.dynamic()?;
+        let definition = self
+            .model
+            .bumper
+            .context
+            .data
+            .model(self.model.name)
+            .ok()?
+            .dynamic()?;
         let curves = [definition.curve(), definition.projection()]
             .into_iter()
             .zip(by_curves);
@@ -175,23 +201,22 @@ impl<'a> ParameterMoves<'a> {
 
     fn by_parameter(
         &self,
-        bumps: Option<&Result<Bumps<Model>>>,
-        values: impl Fn(&Model) -> Result<Vec<f64>> + Sync,
-        warnings: &mut Vec<String>,
-    ) -> Vec<(String, Result<Vec<f64>>)> {
-        let found = match bumps {
-            Some(Ok(bumps)) => bumps.book_derivatives(values),
-            Some(Err(error)) => {
-                warnings.push(format!("there is no risk by parameter: {error}"));
-                Vec::new()
-            }
-            None => Vec::new(),
+        difference: Option<Difference>,
+        batch: &[Position],
+        planned: &Accuracy,
+    ) -> Result<ByParameter> {
+        let Some((_, moves)) = self.moves.iter().find(|(own, _)| Some(*own) == difference) else {
+            return Ok(Vec::new());
         };
-        let prefix = self.built.model.risk_prefix();
-        found
-            .into_iter()
-            .map(|(name, derivatives)| (format!("{prefix}{name}"), derivatives))
-            .collect()
+        let found = match moves.as_ref().map_err(Clone::clone)? {
+            Moves::Central(bumps) => {
+                bumps.book_derivatives(|moved| self.model.values(moved, batch, planned))
+            }
+            Moves::OneSided(moves) => moves.derivatives(batch),
+        };
+        let prefix = self.model.built.model.risk_prefix();
+        let named = |(name, derivatives)| (format!("{prefix}{name}"), derivatives);
+        Ok(found.into_iter().map(named).collect())
     }
 
     fn by_option(
@@ -199,124 +224,20 @@ impl<'a> ParameterMoves<'a> {
         models: &Result<[Model; 2]>,
         batch: &[Position],
         planned: &Accuracy,
-    ) -> Result<Vec<f64>> {
+    ) -> Result<Amounts> {
         let [lowered, raised] = models.as_ref().map_err(Clone::clone)?;
         let pairs = self
+            .model
             .values(raised, batch, planned)?
             .into_iter()
-            .zip(self.values(lowered, batch, planned)?);
+            .zip(self.model.values(lowered, batch, planned)?);
         Ok(pairs
             .map(|(up, down)| (up - down) / (2.0 * VOLATILITY_STEP))
             .collect())
     }
-
-    /// One-sided differences on the batch's rough discretisation, or in full if those on thinned times are not confirmed.
-    fn by_one_side(
-        &self,
-        batch: &[Position],
-        rough: &Rough,
-        warnings: &mut Vec<String>,
-    ) -> Vec<(String, Result<Vec<f64>>)> {
-        let unmoved = batch.iter().flat_map(|position| &position.rough);
-        let unmoved: Result<Vec<f64>> = Ok(unmoved.map(|own| own.value).collect());
-        let roughly = |model: &Model| self.changes(model, batch, &rough.accuracy, &unmoved);
-        let bumps = if rough.has_jumps {
-            &self.over_jumps
-        } else {
-            &self.one_sided
-        };
-        let found = self.by_parameter(bumps.as_ref(), roughly, warnings);
-        if !rough.is_thinned || found.is_empty() {
-            return found;
-        }
-        let unmoved = unmoved_values(batch, self.bumper.context.market, &rough.full)
-            .map_err(Error::into_numerical);
-        let in_full = |model: &Model| self.changes(model, batch, &rough.full, &unmoved);
-        match self.joint_move_agrees(&found, in_full) {
-            Some(true) => found,
-            _ => self.by_parameter(bumps.as_ref(), in_full, warnings),
-        }
-    }
-
-    /// Whether the derivatives foretell the `changes` under one move of all the parameters, up and down in turn.
-    fn joint_move_agrees(
-        &self,
-        found: &[(String, Result<Vec<f64>>)],
-        changes: impl Fn(&Model) -> Result<Vec<f64>>,
-    ) -> Option<bool> {
-        let mut model = self
-            .built
-            .by_quotes
-            .as_ref()
-            .unwrap_or(&self.built.model)
-            .clone();
-        let parameters = model.parameters();
-        let sizes = parameters.iter().map(|own| own.value.abs());
-        let smallest = sizes.filter(|&size| size > 0.0).fold(1.0, f64::min);
-        let step = JOINT_STEP * smallest.max(LEAST_PARAMETER);
-        let mut moved: Vec<(f64, &[f64])> = Vec::new();
-        let mut sign = 1.0;
-        for (parameter, (_, derivatives)) in parameters.iter().zip(found) {
-            let derivatives = derivatives.as_ref().ok()?;
-            // A parameter at zero stays, as the model may have another method beside it.
-            let next = model.with_parameter(&parameter.name, parameter.value + sign * step);
-            match next.ok().filter(|_| parameter.value != 0.0) {
-                Some(next) => {
-                    model = next;
-                    moved.push((sign, derivatives));
-                    sign = -sign;
-                }
-                None => moved.push((0.0, derivatives)),
-            }
-        }
-        let model = with_shifts_refitted(&self.bumper.context, self.built, model).ok()?;
-        let agrees = |(trade, change): (usize, f64)| {
-            let foretold: f64 = moved.iter().map(|(sign, own)| sign * own[trade]).sum();
-            let largest = moved
-                .iter()
-                .map(|(_, own)| own[trade].abs())
-                .fold(0.0, f64::max);
-            (change / step - foretold).abs() <= JOINT_GAP * largest
-        };
-        Some(changes(&model).ok()?.into_iter().enumerate().all(agrees))
-    }
-
-    fn changes(
-        &self,
-        model: &Model,
-        batch: &[Position],
-        accuracy: &Accuracy,
-        unmoved: &Result<Vec<f64>>,
-    ) -> Result<Vec<f64>> {
-        let unmoved = unmoved.as_ref().map_err(Clone::clone)?;
-        let pairs = self
-            .values(model, batch, accuracy)?
-            .into_iter()
-            .zip(unmoved);
-        Ok(pairs.map(|(value, unmoved)| value - unmoved).collect())
-    }
-
-    fn values(&self, model: &Model, batch: &[Position], planned: &Accuracy) -> Result<Vec<f64>> {
-        let moved = self.built.moved_to(model.clone().into_fitted());
-        let market = self.bumper.with_model(self.inputs, self.name, moved);
-        let found = market.and_then(|market| values(batch, &market, &Request::value(planned)));
-        found.map_err(Error::into_numerical)
-    }
 }
 
-fn with_shifts_refitted(context: &Context, built: &BuiltModel, model: Model) -> Result<Model> {
-    let Some(calibration) = &built.calibration else {
-        return Ok(model);
-    };
-    let quoted = context.market.fit_target(calibration.target());
-    calibration.refit_shifts(
-        model,
-        quoted.map_err(Error::into_numerical)?,
-        context.accuracy,
-    )
-}
-
-fn by_trade(by_parameter: &[(String, Result<Vec<f64>>)], trades: usize) -> Vec<Derivatives> {
+fn by_trade(by_parameter: &ByParameter, trades: usize) -> Vec<Derivatives> {
     let of_trade = |index: usize| {
         by_parameter
             .iter()

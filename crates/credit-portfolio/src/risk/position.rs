@@ -22,12 +22,18 @@ pub(super) struct Rough {
     pub(super) accuracy: Accuracy,
     /// The unmoved value on that.
     pub(super) value: f64,
+    /// The same discretisation on coarser grids, if it has any.
+    pub(super) coarser: Option<Accuracy>,
+    /// One that is only good for the curvature of a move.
+    pub(super) sketch: Option<Accuracy>,
     /// Whether it has so few times that its derivatives must be confirmed.
     pub(super) is_thinned: bool,
     /// Whether the price has tiny jumps, which need a longer step.
     pub(super) has_jumps: bool,
     /// The price's own discretisation, on which the moves of curves share one solve.
     pub(super) full: Accuracy,
+    /// Whether a move of credit costs next to nothing on that.
+    pub(super) holds_exposures: bool,
 }
 
 impl Position<'_> {

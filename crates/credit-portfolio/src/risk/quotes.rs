@@ -91,6 +91,18 @@ impl Quotes<'_> {
         self.spreads.len() + self.rates.len()
     }
 
+    pub(super) fn is_spread(&self, position: usize) -> bool {
+        position < self.spreads.len()
+    }
+
+    /// Whether the move of a quote is a parallel one, as there is no other spread or no other rate.
+    pub(super) fn is_only_of_its_kind(&self, position: usize) -> bool {
+        match self.is_spread(position) {
+            true => self.spreads.len() == 1,
+            false => self.rates.len() == 1,
+        }
+    }
+
     /// The move of a quote. The rates are counted after the spreads.
     pub(super) fn target(&self, position: usize) -> Option<Target> {
         match position.checked_sub(self.spreads.len()) {

@@ -2,6 +2,7 @@
 
 use super::position::{Position, Rough, values};
 use crate::{products::request::Request, valuation::context::Context};
+use ccirs::Shortcuts;
 use credit_numerics::{Accuracy, Plan};
 
 /// The share of its gross value by which a value on thinned times may miss the price.
@@ -37,13 +38,19 @@ pub(super) fn choose(batch: &mut [Position], context: &Context) {
     let Some((accuracy, found)) = chosen else {
         return;
     };
+    let on_plan = |plan: Plan| full.clone().with_plan(plan);
+    let coarser = Shortcuts::coarser(accuracy.plan()).map(on_plan);
+    let sketch = shortcuts.sketched.map(on_plan);
     for (position, value) in batch.iter_mut().zip(found) {
         position.rough = Some(Rough {
             accuracy: accuracy.clone(),
             value,
+            coarser: coarser.clone(),
+            sketch: sketch.clone(),
             is_thinned,
             has_jumps: shortcuts.has_jumps,
             full: full.clone(),
+            holds_exposures: shortcuts.holds_exposures,
         });
     }
 }

@@ -54,13 +54,13 @@ fn market(draws: &mut Draws) -> MarketData {
 
     let rate = HullWhite::new(Curve::default(), draws.between(0.02, 0.1), 0.01).unwrap();
     let conventions = SwapConventions::plain(FloatingRate::Term);
-    let quotes = [1, 3].map(|expiry| {
+    let quotes = [1, 2, 3, 4].map(|expiry| {
         SwaptionQuote::new(
             TODAY,
             conventions.to_owned(),
             years(expiry),
             years(4),
-            draws.between(0.009, 0.01),
+            draws.between(0.0096, 0.01),
         )
         .unwrap()
     });
@@ -141,11 +141,7 @@ fn assert_confirmed(market: MarketData, trades: Vec<Trade>, least_compared: usiz
         let risk = priced.details.risk().unwrap();
         assert_eq!(risk.disagreement(), None, "{}", trade.id);
         let compared = risk.check.as_ref().unwrap().compared;
-        // A swap with a projection curve has only full moves, and so nothing to compare.
-        let least = match position {
-            0 => least_compared,
-            _ => usize::from(position.is_multiple_of(2)),
-        };
+        let least = if position == 0 { least_compared } else { 1 };
         assert!(compared >= least, "{}: {compared}", trade.id);
     }
 }

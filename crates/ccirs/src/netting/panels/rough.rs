@@ -14,6 +14,10 @@ const JOINED_GAP: f64 = 1e-2;
 /// Thinned panels must be confirmed in full, which pays only if they have at most this share of the points.
 const MOST_THINNED_POINTS: f64 = 0.55;
 
+/// The times of a sketch, and how many times as many the price must have for one to be worth making.
+const SKETCH_POINTS: u32 = 100;
+const LEAST_SKETCH_SAVING: f64 = 20.0;
+
 /// The same panels, each with the next shorter rule if there is one.
 pub(crate) fn shortened(panels: &[Panel]) -> Vec<Panel> {
     let shorten = |&panel: &Panel| Panel {
@@ -56,6 +60,20 @@ pub(crate) fn thinned(panels: &[Panel], jumps: &[f64]) -> Option<Vec<Panel>> {
         join(run, &mut joined);
     }
     (points(&joined) <= MOST_THINNED_POINTS * points(panels)).then_some(joined)
+}
+
+/// Midpoints at equal steps of √t, whatever the dates; `None` if that saves too little.
+pub(crate) fn sketched(panels: &[Panel]) -> Option<Vec<Panel>> {
+    let last = panels.last()?;
+    let edge = |index: u32| last.end * (f64::from(index) / f64::from(SKETCH_POINTS)).powi(2);
+    let panel = |index: u32| Panel {
+        start: edge(index),
+        end: edge(index + 1),
+        midpoint_errors: Some([0.0; 2]),
+        ..*last
+    };
+    let saves_enough = points(panels) >= LEAST_SKETCH_SAVING * f64::from(SKETCH_POINTS);
+    saves_enough.then(|| (0..SKETCH_POINTS).map(panel).collect())
 }
 
 fn points(panels: &[Panel]) -> f64 {

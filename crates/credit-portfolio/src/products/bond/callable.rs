@@ -3,12 +3,12 @@
 use super::{BondProduct, BondSource, figures::Measures, source::Basis};
 use crate::{
     error::{Error, Result},
-    market::{built::BuiltMarket, data::MarketData},
+    market::{built::BuiltMarket, data::MarketData, gradient::MarketGradient},
     names::{ModelName, Requirement},
     products::{
         model_choice::ModelChoice,
         product::{Pricing, Product},
-        request::{Request, opposite},
+        request::{Request, for_side},
     },
     results::{
         figures::{Record, Unit, Value},
@@ -209,10 +209,7 @@ impl Pricing for CallableProduct {
                 priced
             }
         };
-        Ok(match self.straight.side {
-            Side::Buyer => priced,
-            Side::Seller => opposite(priced),
-        })
+        Ok(for_side(priced, self.straight.side))
     }
 
     fn bumped_value(
@@ -230,6 +227,18 @@ impl Pricing for CallableProduct {
             Issuer::HullWhite(model) => model.as_ref().price(&contract, request.accuracy)?,
         };
         Ok(self.straight.side.sign() * request.notional * price.value)
+    }
+
+    fn gradient(
+        &self,
+        market: &BuiltMarket,
+        request: &Request,
+        unmoved: &Priced,
+    ) -> Result<MarketGradient> {
+        match self.model() {
+            Some(_) => Ok(None),
+            None => self.straight.gradient(market, request, unmoved),
+        }
     }
 
     fn own_quote(&self) -> Option<String> {
