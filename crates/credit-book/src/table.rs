@@ -3,6 +3,7 @@
 //! `open` turns a file into a [`rows::Table`] of text below a header. [`typed::TypedCells`] reads its cells as numbers
 //! and dates. Which column holds what is for each kind of table to say.
 
+pub(crate) mod blocks;
 pub(crate) mod cells;
 mod delimited;
 pub(crate) mod heading;

@@ -1,5 +1,6 @@
 //! The scenarios of a job, from its own `scenarios` or from a table.
 
+mod additions;
 mod paths;
 mod table;
 

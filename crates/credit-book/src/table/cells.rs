@@ -93,6 +93,11 @@ impl Cells {
         self.rows.len()
     }
 
+    /// Whether any cell holds this character.
+    pub(super) fn contains(&self, character: char) -> bool {
+        self.text.contains(character)
+    }
+
     /// A row's number in the file.
     pub(super) fn number(&self, row: usize) -> u32 {
         self.rows[row].number

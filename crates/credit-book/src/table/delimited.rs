@@ -18,7 +18,7 @@ pub(super) fn read(text: &str, layout: &Layout) -> Result<(Cells, u8), String> {
     Ok((split(text, separator, usize::MAX)?, separator))
 }
 
-fn split(text: &str, separator: u8, most_rows: usize) -> Result<Cells, String> {
+pub(super) fn split(text: &str, separator: u8, most_rows: usize) -> Result<Cells, String> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)

@@ -40,6 +40,37 @@ impl Table {
             }
             None => from_file(path, options, layout, log)?,
         };
+        let mut table = Self::of_sheet(name, sheet, separator, options, layout, log)?;
+        if let Some(columns) = held {
+            let is_numeric = |&column: &usize| columns[column].is_numeric();
+            table.numeric_columns = (0..columns.len()).filter(is_numeric).collect();
+            table.implies_decimal_point = true;
+            table.is_in_memory = true;
+        }
+        Ok(table)
+    }
+
+    /// Reads delimited text that is, or begins, the file at `path`.
+    pub(super) fn of_text(
+        path: &Path,
+        bytes: Vec<u8>,
+        options: &TableOptions,
+        layout: &Layout,
+        log: &mut InputLog,
+    ) -> Result<Self> {
+        let name = path.display().to_string();
+        let (sheet, separator) = from_text(&name, bytes, options, layout, log)?;
+        Self::of_sheet(name, sheet, Some(separator), options, layout, log)
+    }
+
+    fn of_sheet(
+        name: String,
+        sheet: Sheet,
+        separator: Option<u8>,
+        options: &TableOptions,
+        layout: &Layout,
+        log: &mut InputLog,
+    ) -> Result<Self> {
         let Some(header) = layout.header(&sheet.cells) else {
             let found = if sheet.cells.len() > 1 {
                 "no header was found"
@@ -51,8 +82,6 @@ impl Table {
                 format!("{found}; it needs {}", layout.wanted),
             ));
         };
-        let columns = held.as_deref().unwrap_or_default();
-        let numeric_columns = (0..columns.len()).filter(|&column| columns[column].is_numeric());
         let mut table = Self {
             name,
             cells: sheet.cells,
@@ -60,9 +89,9 @@ impl Table {
             headings: Vec::new(),
             header: header.position,
             first: header.position + 1,
-            implies_decimal_point: held.is_some() || separator == Some(b','),
-            is_in_memory: held.is_some(),
-            numeric_columns: numeric_columns.collect(),
+            implies_decimal_point: separator == Some(b','),
+            is_in_memory: false,
+            numeric_columns: Vec::new(),
             date_order: options.date_order,
             style: layout.style,
         };

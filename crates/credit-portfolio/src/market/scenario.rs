@@ -19,6 +19,8 @@ use std::sync::Arc;
 pub struct Scenario {
     name: String,
     moves: Vec<(Arc<[Input]>, Change)>,
+    /// Why its moves are not known, if they are not.
+    unreadable: Option<Arc<str>>,
 }
 
 impl Scenario {
@@ -27,6 +29,15 @@ impl Scenario {
         Self {
             name: name.into(),
             moves: Vec::new(),
+            unreadable: None,
+        }
+    }
+
+    /// Stands for a scenario that could not be read, so that it keeps its place and fails with this reason.
+    pub fn unreadable(name: impl Into<String>, reason: impl Into<Arc<str>>) -> Self {
+        Self {
+            unreadable: Some(reason.into()),
+            ..Self::new(name)
         }
     }
 
@@ -90,6 +101,9 @@ impl MarketData {
 
     /// As [`under`](Self::under), for a part of the `whole` market data. Moves of the rest are passed over.
     pub(crate) fn part_under(&self, scenario: &Scenario, whole: &Self) -> Result<Self> {
+        if let Some(reason) = &scenario.unreadable {
+            return Err(Error::Unreadable(reason.clone()));
+        }
         let mut moved = self.clone();
         let mut of_curves = QuoteChanges::new();
         let mut of_models = QuoteChanges::new();

@@ -1,12 +1,16 @@
 //! A table with a row for each scenario, and a column of additions for each path.
 
-use super::paths::{Matched, Paths};
+use super::{
+    additions::Additions,
+    paths::{Matched, Paths},
+};
 use crate::{
     error::Result,
     input::InputLog,
     limits,
     messages::quoted,
     table::{
+        blocks::Blocks,
         heading::Units,
         layout::{Layout, best_row},
         marks::{is_gap, is_total_label},
@@ -44,10 +48,10 @@ const LARGEST_LIKELY_MOVE: f64 = 0.05;
 pub(super) struct ScenarioTable {
     /// What each column moves.
     columns: Vec<Arc<[Input]>>,
-    rows: Vec<Row>,
+    names: Vec<String>,
+    additions: Arc<Additions>,
 }
 
-#[derive(Clone, Debug)]
 struct Row {
     name: String,
     /// One for each column.
@@ -76,7 +80,21 @@ impl ScenarioTable {
         paths: &mut Paths,
         log: &mut InputLog,
     ) -> Result<Self> {
-        let table = open(path, options, paths, log)?;
+        let table = match Self::read_in_blocks(path, options, paths, log) {
+            Some(table) => table,
+            None => Self::read_whole(path, options, paths, log)?,
+        };
+        log.warnings.extend(paths.doubts());
+        Ok(table)
+    }
+
+    fn read_whole(
+        path: &Path,
+        options: &TableOptions,
+        paths: &mut Paths,
+        log: &mut InputLog,
+    ) -> Result<Self> {
+        let table = with_layout(paths, |layout| Table::open(path, options, layout, log))?;
         if !(1..=limits::SCENARIOS).contains(&table.len()) {
             let message = format!(
                 "there are {} scenarios, but there must be from 1 to {}",
@@ -86,53 +104,105 @@ impl ScenarioTable {
             return Err(table.header_fault(None, message));
         }
         let columns = path_columns(&table, paths)?;
-        let positions: Vec<usize> = columns.iter().map(|column| column.position).collect();
-        let names = name_column(&table, &positions);
-        let cells = TypedCells::new(&table, |column| {
-            Some(column) == names || positions.binary_search(&column).is_ok()
-        });
-        table.warn_of_hidden(positions.iter().copied(), log);
-        cells.warn_of_units_in_titles(&positions, &[], log);
+        let rows = read_rows(&table, &columns, 0, log)?.into_iter();
+        let (names, additions) = rows.map(|row| (row.name, row.additions)).unzip();
+        Ok(Self::new(columns, names, Additions::InMemory(additions)))
+    }
 
-        let read_row = |row| {
-            let additions = columns.iter().map(|column| addition(&cells, row, column));
-            Ok(Row {
-                name: name(&cells, row, names)?,
-                additions: additions.collect::<Result<_>>()?,
-            })
-        };
-        // Collected in order first, so that the error is the same on any number of threads.
-        let rows: Vec<Result<Row>> = (0..table.len()).into_par_iter().map(read_row).collect();
-        let rows = rows.into_iter().collect::<Result<Vec<Row>>>()?;
-        warn_of_doubts(&table, &columns, &rows, log);
-        log.warnings.extend(paths.doubts());
-        Ok(Self {
-            columns: columns
-                .into_iter()
-                .map(|column| column.matched.inputs)
-                .collect(),
-            rows,
-        })
+    /// A long file, in memory that does not grow with it; `None` if it is not plain, or has any fault or doubt.
+    fn read_in_blocks(
+        path: &Path,
+        options: &TableOptions,
+        paths: &mut Paths,
+        log: &mut InputLog,
+    ) -> Option<Self> {
+        let (mut table, mut blocks) =
+            with_layout(paths, |layout| Blocks::open(path, options, layout, log))?;
+        let columns = path_columns(&table, paths).ok()?;
+        // Only the whole file can show that a column without a heading is empty.
+        if table.headings[1..].iter().any(|own| own.text.is_empty()) {
+            return None;
+        }
+        let mut names = Vec::new();
+        let additions = Additions::on_disk(columns.len(), |keep| {
+            let mut doubts = InputLog::default();
+            loop {
+                for row in read_rows(&table, &columns, names.len(), &mut doubts).ok()? {
+                    keep(&row.additions)?;
+                    names.push(row.name);
+                }
+                if !doubts.warnings.is_empty() || names.len() > limits::SCENARIOS {
+                    return None;
+                }
+                if !blocks.advance(&mut table)? {
+                    return (!names.is_empty()).then_some(());
+                }
+            }
+        })?;
+        log.files.push(path.to_owned());
+        Some(Self::new(columns, names, additions))
+    }
+
+    fn new(columns: Vec<PathColumn>, names: Vec<String>, additions: Additions) -> Self {
+        Self {
+            columns: columns.into_iter().map(|own| own.matched.inputs).collect(),
+            names,
+            additions: Arc::new(additions),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.rows.len()
+        self.names.len()
     }
 
     pub(super) fn scenario(&self, position: usize) -> Scenario {
-        let row = &self.rows[position];
-        let moves = self
-            .columns
-            .iter()
-            .zip(&row.additions)
-            .filter(|&(_, &addition)| addition != 0.0);
-        moves.fold(Scenario::new(&row.name), |scenario, (inputs, &addition)| {
+        let name = &self.names[position];
+        let additions = match self.additions.row(position) {
+            Ok(additions) => additions,
+            Err(error) => {
+                let reason =
+                    format!("its moves cannot be read back from a temporary file: {error}");
+                return Scenario::unreadable(name, reason);
+            }
+        };
+        let moves = self.columns.iter().zip(additions);
+        let moves = moves.filter(|&(_, addition)| addition != 0.0);
+        moves.fold(Scenario::new(name), |scenario, (inputs, addition)| {
             scenario.with_moves(inputs.clone(), Change::Add(addition))
         })
     }
 }
 
-fn open(path: &Path, options: &TableOptions, paths: &Paths, log: &mut InputLog) -> Result<Table> {
+/// The rows of a table that come after so many `earlier` scenarios.
+fn read_rows(
+    table: &Table,
+    columns: &[PathColumn],
+    earlier: usize,
+    log: &mut InputLog,
+) -> Result<Vec<Row>> {
+    let positions: Vec<usize> = columns.iter().map(|column| column.position).collect();
+    let names = name_column(table, &positions);
+    let cells = TypedCells::new(table, |column| {
+        Some(column) == names || positions.binary_search(&column).is_ok()
+    });
+    table.warn_of_hidden(positions.iter().copied(), log);
+    cells.warn_of_units_in_titles(&positions, &[], log);
+
+    let read_row = |row| {
+        let additions = columns.iter().map(|column| addition(&cells, row, column));
+        Ok(Row {
+            name: name(&cells, row, names)?.unwrap_or_else(|| format!("#{}", earlier + row + 1)),
+            additions: additions.collect::<Result<_>>()?,
+        })
+    };
+    // Collected in order first, so that the error is the same on any number of threads.
+    let rows: Vec<Result<Row>> = (0..table.len()).into_par_iter().map(read_row).collect();
+    let rows = rows.into_iter().collect::<Result<Vec<Row>>>()?;
+    warn_of_doubts(table, columns, &rows, log);
+    Ok(rows)
+}
+
+fn with_layout<T>(paths: &Paths, open: impl FnOnce(&Layout) -> T) -> T {
     /// A header is told from so many of its cells.
     const CELLS_READ: usize = 20;
     let looks_like_heading = |cell: &&&str| {
@@ -156,7 +226,7 @@ fn open(path: &Path, options: &TableOptions, paths: &Paths, log: &mut InputLog) 
         wanted: "a `name` or `date`, and paths such as curves.USD or models.NAME.spreads.5Y",
         style: OptionStyle::Flags,
     };
-    Table::open(path, options, &layout, log)
+    open(&layout)
 }
 
 fn path_columns(table: &Table, paths: &mut Paths) -> Result<Vec<PathColumn>> {
@@ -208,8 +278,8 @@ fn name_column(table: &Table, of_paths: &[usize]) -> Option<usize> {
         .or_else(|| (of_paths[0] > 0).then_some(0))
 }
 
-/// The row's name as it is written, or else its number among the scenarios.
-fn name(cells: &TypedCells, row: usize, column: Option<usize>) -> Result<String> {
+/// The row's name as it is written, if it has one.
+fn name(cells: &TypedCells, row: usize, column: Option<usize>) -> Result<Option<String>> {
     let written = column.map_or("", |column| cells.table.cell(row, column));
     if is_total_label(written) {
         return Err(cells.table.fault(
@@ -218,10 +288,7 @@ fn name(cells: &TypedCells, row: usize, column: Option<usize>) -> Result<String>
             format!("the row {} is no scenario; remove it", quoted(written)),
         ));
     }
-    Ok(match written {
-        "" => format!("#{}", row + 1),
-        _ => written.to_owned(),
-    })
+    Ok((!written.is_empty()).then(|| written.to_owned()))
 }
 
 /// Zero for an empty cell.
