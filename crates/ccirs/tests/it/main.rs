@@ -11,6 +11,7 @@ mod inputs;
 mod options;
 mod references;
 mod shifts;
+mod shortcuts;
 mod xva;
 mod xva_references;
 

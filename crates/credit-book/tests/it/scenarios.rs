@@ -236,3 +236,31 @@ fn premiums_prices_and_tranche_quotes_are_held_at_what_they_imply() {
         1e-9,
     );
 }
+
+/// A table of over a megabyte, whose last row ends in `last_cell`.
+fn long_table(last_cell: &str) -> String {
+    let note = "x".repeat(30_000);
+    let rows = (1..50).map(|row| format!("{note},,{row}bp,-{}bp\n", row % 7));
+    let header = "note,name,models.acme.spreads.5Y,curves.USD\n";
+    format!("{header}{}end,last,3bp,{last_cell}\n", String::from_iter(rows))
+}
+
+#[test]
+fn a_long_table_reads_as_a_short_one_does() {
+    for last_cell in ["2bp", "", "\"0,0002\"", "much", "2bp,1"] {
+        let long = long_table(last_cell);
+        let outcome = |table: &str| {
+            let results = from_table(table)?;
+            let mut json = Vec::new();
+            results.write_json(&mut json).unwrap();
+            let json: serde_json::Value = serde_json::from_slice(&json).unwrap();
+            Ok::<_, String>((json["scenarios"].clone(), results.warnings.len()))
+        };
+        let found = outcome(&long);
+        assert_eq!(found, outcome(&long.replace("xxxxxxxxxx", "")));
+        match found {
+            Ok((scenarios, _)) => assert_eq!(scenarios[48]["name"], "#49"),
+            Err(error) => assert!(error.contains("row 51"), "{error}"),
+        }
+    }
+}
