@@ -10,7 +10,7 @@
 //! - [`payoff`] is the exposure given y, [`kinks`] finds where it bends, and [`slice`] integrates it over y.
 //! - [`panels`] integrates over time, and [`valuation`] refines until the tolerance is met. [`exposures`] keeps what a
 //!   move of credit leaves unchanged.
-//! - [`gradient`] runs all of it backwards, for each swap's contribution and for risk.
+//! - [`gradient`] runs all of it backwards, for each swap's contribution and for risk, in [`shares`].
 //!
 //! Amounts are per unit of gross notional, and discounted to today by the riskless bond.
 
@@ -26,6 +26,7 @@ pub(crate) mod moments;
 pub(crate) mod panels;
 mod payoff;
 mod residual;
+pub(crate) mod shares;
 pub(crate) mod slice;
 mod snapshot;
 pub(crate) mod valuation;

@@ -162,6 +162,7 @@ impl<M: Parameters + Send + Sync> Bumps<M> {
     ) -> Vec<(String, Result<Vec<f64>>)> {
         self.parameters
             .par_iter()
+            .with_max_len(1)
             .map(|parameter| (parameter.name.clone(), parameter.derivatives(&values)))
             .collect()
     }

@@ -1,11 +1,13 @@
 //! Moving free parameters to the least squared error.
 
+mod corrected;
 mod diagnosis;
 mod free;
 mod objective;
 mod trust_region;
 
 use crate::Fit;
+use corrected::Corrected;
 use credit_numerics::{Accuracy, Error, Parameters, Price, Range, Result};
 use diagnosis::Diagnosis;
 use free::FreeParameter;
@@ -24,6 +26,12 @@ const POLISH: StoppingRule = StoppingRule {
 
 /// The search needs the quotes to no more than a fifth of a basis point, and a PDE is several times quicker there.
 const SEARCH_TOLERANCE: f64 = 2e-5;
+
+/// One solve to this tolerance shows whether the quotes are simulated.
+const PROBE_TOLERANCE: f64 = 1e-3;
+
+/// If the polish's solves take more than this many times the work of the search's, it takes as few of them as it can.
+const COSTLY_RATIO: u64 = 2;
 
 /// The targets whose squared errors cannot overflow.
 const TARGETS: Range = Range::closed(-1e100, 1e100);
@@ -55,32 +63,23 @@ pub fn least_squares<M: Parameters + Clone + Sync>(
         targets,
         quotes: &quotes,
     };
-    let mut point: Vec<f64> = free.iter().map(FreeParameter::start).collect();
-    let mut objective = Objective::new(&problem, accuracy.clone());
-    let first = objective.quotes_at(&point)?;
+    let point: Vec<f64> = free.iter().map(FreeParameter::start).collect();
     if free.is_empty() {
-        return Ok(Fit::new(start.clone(), first, targets));
+        let quotes = problem.quotes_at(&point, accuracy)?;
+        return Ok(Fit::new(start.clone(), quotes, targets));
     }
-
     let bounds = Bounds {
         lower: free.iter().map(FreeParameter::lower_bound).collect(),
         upper: free.iter().map(FreeParameter::upper_bound).collect(),
     };
-    if !accuracy.plan().is_fixed() {
-        let rough = Objective::new(&problem, search_accuracy(accuracy, &first)?);
-        // However the search stops, the polish goes on from there and has the last word.
-        (point, _) = minimise(&rough, &bounds, point, SEARCH)?;
-        let plan = objective.quotes_at(&point)?.plan;
-        objective = Objective::new(&problem, accuracy.clone().with_plan(plan));
-    }
-    let (point, stop) = minimise(&objective, &bounds, point, POLISH)?;
-
-    let diagnosis = Diagnosis::new(
-        &free,
-        &point,
-        objective.at(&point),
-        objective.columns(&point)?,
-    );
+    let Minimum {
+        point,
+        stop,
+        diagnosis,
+    } = match accuracy.plan().is_fixed() {
+        true => polished(&problem, &bounds, point, accuracy)?,
+        false => searched(&problem, &bounds, point, accuracy)?,
+    };
     let converged = match stop {
         Stop::Converged => diagnosis.no_single_move_helps(),
         // The solver also reports a breakdown when it starts at the minimum and finds no better step.
@@ -116,12 +115,79 @@ fn check_targets(targets: &[f64]) -> Result<()> {
     Ok(())
 }
 
-/// The accuracy of the search, given the quotes at its start. A simulation keeps its own, which is already loose.
-fn search_accuracy(accuracy: &Accuracy, first: &Price<Vec<f64>>) -> Result<Accuracy> {
-    if first.standard_error > 0.0 {
-        return Ok(accuracy.clone());
+/// Where a search ended.
+struct Minimum<'a> {
+    point: Vec<f64>,
+    stop: Stop,
+    diagnosis: Diagnosis<'a>,
+}
+
+impl<'a> Minimum<'a> {
+    fn new(
+        free: &'a [FreeParameter],
+        residuals: &dyn Residuals,
+        point: Vec<f64>,
+        stop: Stop,
+    ) -> Result<Self> {
+        Ok(Self {
+            diagnosis: Diagnosis::new(
+                free,
+                &point,
+                residuals.at(&point),
+                residuals.columns(&point)?,
+            ),
+            point,
+            stop,
+        })
     }
-    accuracy
-        .clone()
-        .with_tolerance(accuracy.tolerance().max(SEARCH_TOLERANCE))
+}
+
+/// The minimum on one discretisation.
+fn polished<'a, M: Parameters + Clone + Sync>(
+    problem: &'a Problem<'a, M>,
+    bounds: &Bounds,
+    start: Vec<f64>,
+    planned: &Accuracy,
+) -> Result<Minimum<'a>> {
+    let objective = Objective::new(problem, planned.clone());
+    objective.quotes_at(&start)?;
+    let (point, stop) = minimise(&objective, bounds, start, POLISH)?;
+    Minimum::new(problem.free, &objective, point, stop)
+}
+
+/// The minimum from any start. However the search stops, the polish goes on from there and has the last word.
+fn searched<'a, M: Parameters + Clone + Sync>(
+    problem: &'a Problem<'a, M>,
+    bounds: &Bounds,
+    start: Vec<f64>,
+    accuracy: &Accuracy,
+) -> Result<Minimum<'a>> {
+    let at_least = |tolerance: f64| {
+        accuracy
+            .clone()
+            .with_tolerance(accuracy.tolerance().max(tolerance))
+    };
+    // A simulation keeps its own accuracy, which is already loose.
+    let is_simulated = problem
+        .quotes_at(&start, &at_least(PROBE_TOLERANCE)?)?
+        .standard_error
+        > 0.0;
+    let loose = if is_simulated {
+        accuracy.clone()
+    } else {
+        at_least(SEARCH_TOLERANCE)?
+    };
+    let search = Objective::new(problem, loose);
+    let (mut point, _) = minimise(&search, bounds, start, SEARCH)?;
+
+    let fine = Objective::planned_at(problem, accuracy, &point)?;
+    let rough = Objective::planned_at(problem, search.accuracy(), &point)?;
+    let is_costly = fine.quotes_at(&point)?.work > COSTLY_RATIO * rough.quotes_at(&point)?.work;
+    if is_costly
+        && let Some((corrected, stop)) =
+            Corrected::polish([&rough, &fine], bounds, &mut point, POLISH)
+    {
+        return Minimum::new(problem.free, &corrected, point, stop);
+    }
+    polished(problem, bounds, point, fine.accuracy())
 }

@@ -282,7 +282,9 @@ impl Job {
     pub(crate) fn prepare(&self) -> Result<ReadOptions> {
         let threads =
             rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        // This thread is one of them, so that no work waits to be handed over.
         threads
+            .use_current_thread()
             .build_global()
             .context("cannot start the threads; ask for fewer with `--threads`")?;
         let mut options = ReadOptions::default();

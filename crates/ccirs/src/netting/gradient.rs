@@ -49,6 +49,16 @@ pub(crate) struct ByAmount {
     pub(crate) coupons: Vec<f64>,
 }
 
+impl ByAmount {
+    /// Adds those from other times.
+    pub(crate) fn add(&mut self, other: &Self) {
+        let sums = self.payments.iter_mut().chain(&mut self.coupons);
+        for (sum, term) in sums.zip(other.payments.iter().chain(&other.coupons)) {
+            *sum += term;
+        }
+    }
+}
+
 /// The derivatives of one node's exposure by the moments of the value and of the called value, in that order.
 #[derive(Default)]
 struct NodeGradient {

@@ -31,9 +31,6 @@ const OTHER_ERROR_SHARE: f64 = 0.01;
 const GROUP: usize = 16;
 const GROUP_SHARE: f64 = 0.25;
 
-/// From so many groups on, they are shared out among the threads.
-const PARALLEL_FROM: usize = 12;
-
 /// The loss per unit time on each grid, from the counterparty's default and from our own, and the doubt in each.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Losses {
@@ -199,10 +196,7 @@ impl Rules {
         losses: &(impl Fn(f64) -> Losses + Sync),
     ) -> Integral {
         let of_group = |group: &[Panel]| self.of_group(group, aim, losses);
-        let parts: Vec<Integral> = match panels.len() < GROUP * PARALLEL_FROM {
-            true => panels.chunks(GROUP).map(of_group).collect(),
-            false => panels.par_chunks(GROUP).map(of_group).collect(),
-        };
+        let parts: Vec<Integral> = panels.par_chunks(GROUP).map(of_group).collect();
         let mut total = Integral::default();
         parts.into_iter().for_each(|part| total.append(part));
         total

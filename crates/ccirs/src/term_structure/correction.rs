@@ -150,19 +150,38 @@ impl SolvedLevel {
             clock: domain.clock,
             steps: BASE_STEPS * multiple,
         };
-        let mut gaps = vec![SurvivalAndDensity::default(); mesh.steps + 1];
-        for (correlation, sign) in [(model.terms.correlation, 1.0), (0.0, -1.0)] {
-            *work += carry_mass(model, correlation, &mesh, |step, by_rate| {
-                gaps[step].survival += sign * by_rate.iter().map(|mass| mass.survival).sum::<f64>();
-                gaps[step].density += sign * by_rate.iter().map(|mass| mass.density).sum::<f64>();
-            })?;
-        }
-        let gaps = Gaps(gaps);
+        let (correlated, independent) = rayon::join(
+            || masses_by_step(model, model.terms.correlation, &mesh),
+            || masses_by_step(model, 0.0, &mesh),
+        );
+        let ((correlated, own_work), (independent, other_work)) = (correlated?, independent?);
+        *work += own_work + other_work;
+        let gap = |(own, other): (&SurvivalAndDensity, SurvivalAndDensity)| SurvivalAndDensity {
+            survival: own.survival - other.survival,
+            density: own.density - other.density,
+        };
+        let gaps = Gaps(correlated.iter().zip(independent).map(gap).collect());
         Ok(Self {
             judged: gaps.at_judged_times(&domain.clock),
             gaps,
         })
     }
+}
+
+/// Q and q at each step of one solve, and its work.
+fn masses_by_step(
+    model: &Ccirs,
+    correlation: f64,
+    mesh: &Mesh,
+) -> Result<(Vec<SurvivalAndDensity>, u64)> {
+    let mut masses = Vec::with_capacity(mesh.steps + 1);
+    let work = carry_mass(model, correlation, mesh, |_, by_rate| {
+        masses.push(SurvivalAndDensity {
+            survival: by_rate.iter().map(|mass| mass.survival).sum(),
+            density: by_rate.iter().map(|mass| mass.density).sum(),
+        });
+    })?;
+    Ok((masses, work))
 }
 
 /// What the correlation adds to Q and to q, at equal shares of the clock.

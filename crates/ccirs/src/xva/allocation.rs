@@ -4,8 +4,10 @@ use super::{Xva, XvaDetails, XvaSwap};
 use crate::{
     counterparty::Counterparty,
     netting::{
+        book::Book,
         gradient::{ByAmount, FlowGradient},
         panels::{self, Aim, Rules},
+        shares::{WeightedTime, sum_of_shares},
         slice::Slice,
         valuation::{Adjustments, NettingPlan},
     },
@@ -39,6 +41,26 @@ impl XvaSwap {
     }
 }
 
+/// The derivatives of the CVA and of the DVA over some times.
+fn sides_by_amount(
+    set: &Xva,
+    book: &Book,
+    times: &mut dyn Iterator<Item = WeightedTime>,
+) -> [ByAmount; 2] {
+    let mut gradients = [(); 2].map(|()| FlowGradient::new(book));
+    for (time, weight) in times {
+        let slice = Slice::new(book, time);
+        let nodes = slice.nodes_of_adjustments(set.own.is_some());
+        for (gradient, claim) in gradients.iter_mut().zip(set.claims(book.model, time)) {
+            if let Some(mut claim) = claim {
+                claim.mix = claim.mix.map(|amount| amount * weight);
+                gradient.add(&slice, &nodes, claim);
+            }
+        }
+    }
+    gradients.map(|own| own.by_amount(book))
+}
+
 impl Counterparty {
     /// Each swap's Euler contribution to a price of this set under this model, in the set's order. They add up to it.
     ///
@@ -67,28 +89,27 @@ impl Counterparty {
         let weights = self.weights([set.extent()].into_iter(), &accuracy)?;
         let book = set.book(self, &weights);
         let rules = Rules::new()?;
-        let mut gradients = [(); 2].map(|()| FlowGradient::new(&book));
         let is_smooth = set.collateral.margin_period() == 0.0;
         let points = |panel| rules.sharing_points(panel, is_smooth);
-        for (time, weight) in plan.panels.iter().flat_map(points) {
-            let slice = Slice::new(&book, time);
-            let nodes = slice.nodes_of_adjustments(set.own.is_some());
-            for (gradient, claim) in gradients.iter_mut().zip(set.claims(self, time)) {
-                if let Some(mut claim) = claim {
-                    claim.mix = claim.mix.map(|amount| amount * weight);
-                    gradient.add(&slice, &nodes, claim);
-                }
-            }
-        }
+        let times = Vec::from_iter(plan.panels.iter().flat_map(points));
+        let [of_cva, of_dva] = sum_of_shares(
+            &times,
+            |times| sides_by_amount(set, &book, times),
+            |sums, terms| {
+                sums.iter_mut()
+                    .zip(terms)
+                    .for_each(|(sum, own)| sum.add(own))
+            },
+        );
 
         let mut contributions = vec![Contribution::default(); set.swaps.len()];
-        let cva = share_out(set, &gradients[0].by_amount(&book), price.details.cva.value)?;
+        let cva = share_out(set, &of_cva, price.details.cva.value)?;
         contributions
             .iter_mut()
             .zip(cva)
             .for_each(|(own, part)| own.cva = part);
         if set.own.is_some() {
-            let dva = share_out(set, &gradients[1].by_amount(&book), price.details.dva.value)?;
+            let dva = share_out(set, &of_dva, price.details.dva.value)?;
             contributions
                 .iter_mut()
                 .zip(dva)

@@ -9,6 +9,7 @@ use crate::{
         book::Book,
         gradient::{ByAmount, FlowGradient},
         panels::{self, Panel, Rules},
+        shares::{WeightedTime, sum_of_shares},
         slice::Slice,
         valuation::NettingPlan,
     },
@@ -67,49 +68,25 @@ impl Counterparty {
         };
         let book = set.book(self, &weights);
         let rules = Rules::new()?;
-        let mut flows = FlowGradient::holding_thresholds(&book);
-        let mut by_shift = GradientSum::new(self.shifts.intensity());
-        let mut by_own = set.own.as_ref().map(|own| GradientSum::new(&own.hazard));
-        let mut value = 0.0;
-        for (time, weight) in panels.iter().flat_map(|panel| rules.points(panel)) {
-            let slice = Slice::new(&book, time);
-            let nodes = slice.nodes_of_adjustments(set.own.is_some());
-            let [cva, dva] = set.claims(self, time).map(|claim| {
-                let mut claim = claim?;
-                // The price is the DVA less the CVA.
-                let weight = -sign * claim.sign * weight;
-                claim.mix = claim.mix.map(|amount| amount * weight);
-                let found = flows.add(&slice, &nodes, claim);
-                Some((found.value, weight * found.under_survival))
-            });
-            let (cva, of_their_default) = cva.unwrap_or_default();
-            let (dva, of_our_default) = dva.unwrap_or_default();
-            let both_alive = set.both_alive(self, time);
-            value += cva + dva;
-            by_shift.add_payment(time, cva + dva);
-            by_shift.add_rate(time, (1.0 - set.recovery) * both_alive * of_their_default);
-            if let Some((sum, own)) = by_own.as_mut().zip(set.own.as_ref()) {
-                sum.add_payment(time, cva + dva);
-                sum.add_rate(time, (1.0 - own.recovery) * both_alive * of_our_default);
-            }
-        }
-        Estimate::rounded(value).check_finite(weights.method_name())?;
+        let times = Vec::from_iter(panels.iter().flat_map(|panel| rules.points(panel)));
+        let pass = sum_of_shares(
+            &times,
+            |times| Pass::new(set, &book, sign, times),
+            Pass::add,
+        );
+        Estimate::rounded(pass.value).check_finite(weights.method_name())?;
 
-        let by_amount = flows.by_amount(&book);
         let of_swap = |swap: &super::XvaSwap| {
             let coupons = swap.flows.coupons.iter();
             coupons
-                .map(|own| own.amount * by_amount.coupons[set.ledger.position_of_coupon(own)])
+                .map(|own| own.amount * pass.by_amount.coupons[set.ledger.position_of_coupon(own)])
                 .collect()
         };
         Ok(Some(XvaGradient {
-            value,
-            curves: Gradient {
-                discount: by_forward_rates(&book, &by_amount, flows.discounts()),
-                hazard: by_shift.finish(),
-            },
-            own_hazard: by_own.map(GradientSum::finish).unwrap_or_default(),
             coupons: set.swaps.iter().map(of_swap).collect(),
+            value: pass.value,
+            curves: pass.curves,
+            own_hazard: pass.own.hazard,
         }))
     }
 
@@ -140,6 +117,72 @@ impl Counterparty {
             None => panels::lightened(&panels::between(&cuts)),
         };
         Ok(Some((weights, panels)))
+    }
+}
+
+/// The value and its derivatives over some times.
+struct Pass {
+    value: f64,
+    by_amount: ByAmount,
+    curves: Gradient,
+    /// By our own hazard alone.
+    own: Gradient,
+}
+
+impl Pass {
+    fn new(
+        set: &Xva,
+        book: &Book,
+        sign: f64,
+        times: &mut dyn Iterator<Item = WeightedTime>,
+    ) -> Self {
+        let model = book.model;
+        let mut flows = FlowGradient::holding_thresholds(book);
+        let mut by_shift = GradientSum::new(model.shifts.intensity());
+        let mut by_own = set.own.as_ref().map(|own| GradientSum::new(&own.hazard));
+        let mut value = 0.0;
+        for (time, weight) in times {
+            let slice = Slice::new(book, time);
+            let nodes = slice.nodes_of_adjustments(set.own.is_some());
+            let [cva, dva] = set.claims(model, time).map(|claim| {
+                let mut claim = claim?;
+                // The price is the DVA less the CVA.
+                let weight = -sign * claim.sign * weight;
+                claim.mix = claim.mix.map(|amount| amount * weight);
+                let found = flows.add(&slice, &nodes, claim);
+                Some((found.value, weight * found.under_survival))
+            });
+            let (cva, of_their_default) = cva.unwrap_or_default();
+            let (dva, of_our_default) = dva.unwrap_or_default();
+            let both_alive = set.both_alive(model, time);
+            value += cva + dva;
+            by_shift.add_payment(time, cva + dva);
+            by_shift.add_rate(time, (1.0 - set.recovery) * both_alive * of_their_default);
+            if let Some((sum, own)) = by_own.as_mut().zip(set.own.as_ref()) {
+                sum.add_payment(time, cva + dva);
+                sum.add_rate(time, (1.0 - own.recovery) * both_alive * of_our_default);
+            }
+        }
+        let by_amount = flows.by_amount(book);
+        Self {
+            value,
+            curves: Gradient {
+                discount: by_forward_rates(book, &by_amount, flows.discounts()),
+                hazard: by_shift.finish(),
+            },
+            own: Gradient {
+                discount: Vec::new(),
+                hazard: by_own.map(GradientSum::finish).unwrap_or_default(),
+            },
+            by_amount,
+        }
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.value += other.value;
+        self.by_amount.add(&other.by_amount);
+        self.curves.add(1.0, &other.curves);
+        self.own.add(1.0, &other.own);
     }
 }
 

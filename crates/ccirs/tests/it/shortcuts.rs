@@ -26,8 +26,14 @@ fn kept_exposures_serve_other_credit_and_nothing_else() {
         (riskier, first.clone().with_recovery(0.1).unwrap()),
         (quoted(&other_curve), first.clone()),
         (quoted(&other_volatility), first.clone()),
-        (quoted(&rate()), first.clone().with_collateral(collateral(5e4, 1e5, 10.0))),
-        (quoted(&rate()), other_swaps.with_collateral(collateral(2e5, 1e5, 10.0))),
+        (
+            quoted(&rate()),
+            first.clone().with_collateral(collateral(5e4, 1e5, 10.0)),
+        ),
+        (
+            quoted(&rate()),
+            other_swaps.with_collateral(collateral(2e5, 1e5, 10.0)),
+        ),
     ];
     for (model, set) in cases {
         let afresh = model.price(&set, &Accuracy::default()).unwrap();
@@ -54,7 +60,10 @@ fn the_derivatives_by_all_pieces_of_a_volatility_are_those_by_each() {
         for (piece, derivative) in at_once.into_iter().enumerate() {
             let by_difference = (value(&with_rise(piece, 2e-8)) - value(&unmoved)) / 2e-8;
             let gap = (derivative - by_difference).abs();
-            assert!(gap < 5e-4 * largest, "{piece}: {derivative} {by_difference}");
+            assert!(
+                gap < 5e-4 * largest,
+                "{piece}: {derivative} {by_difference}"
+            );
         }
     }
 }
@@ -63,5 +72,8 @@ fn the_derivatives_by_all_pieces_of_a_volatility_are_those_by_each() {
 fn a_correlation_leaves_no_such_derivatives() {
     let model = correlated(rate(), 0.5, [0.0; 4]);
     let set = set([ten_years(1e7)]);
-    assert_eq!(model.variance_gradient(&set, &planned(&model, &set)), Ok(None));
+    assert_eq!(
+        model.variance_gradient(&set, &planned(&model, &set)),
+        Ok(None)
+    );
 }

@@ -130,7 +130,7 @@ pub(crate) struct TypedCells<'a> {
 
 impl<'a> TypedCells<'a> {
     /// Takes its clues from the columns that `gives_clues`. A column of names, such as `1.5`, must not.
-    pub(crate) fn new(table: &'a Table, gives_clues: impl Fn(usize) -> bool) -> Self {
+    pub(crate) fn new(table: &'a Table, gives_clues: impl Fn(usize) -> bool + Sync) -> Self {
         let clues_of = |column: usize| {
             let is_searched = gives_clues(column) && !table.numeric_columns.contains(&column);
             let rows = if is_searched { table.len() } else { 0 };
@@ -139,7 +139,8 @@ impl<'a> TypedCells<'a> {
                 .map(|row| Clues::of(table.cell(row, column)));
             each.reduce(Clues::default, Clues::and)
         };
-        let clues: Vec<Clues> = (0..table.headings.len()).map(clues_of).collect();
+        let columns = (0..table.headings.len()).into_par_iter();
+        let clues: Vec<Clues> = columns.map(clues_of).collect();
         let whole = clues.iter().copied().fold(Clues::default(), Clues::and);
         let mark = whole
             .mark

@@ -242,7 +242,10 @@ fn long_table(last_cell: &str) -> String {
     let note = "x".repeat(30_000);
     let rows = (1..50).map(|row| format!("{note},,{row}bp,-{}bp\n", row % 7));
     let header = "note,name,models.acme.spreads.5Y,curves.USD\n";
-    format!("{header}{}end,last,3bp,{last_cell}\n", String::from_iter(rows))
+    format!(
+        "{header}{}end,last,3bp,{last_cell}\n",
+        String::from_iter(rows)
+    )
 }
 
 #[test]

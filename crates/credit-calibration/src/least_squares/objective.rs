@@ -84,6 +84,22 @@ impl<'a, M: Parameters + Clone> Objective<'a, M> {
         }
     }
 
+    /// On the discretisation that this accuracy leads to at a point.
+    pub(super) fn planned_at(
+        problem: &'a Problem<'a, M>,
+        accuracy: &Accuracy,
+        point: &[f64],
+    ) -> Result<Self> {
+        let quotes = problem.quotes_at(point, accuracy)?;
+        let objective = Self::new(problem, accuracy.clone().with_plan(quotes.plan.clone()));
+        objective.last.replace(Some((point.to_vec(), quotes)));
+        Ok(objective)
+    }
+
+    pub(super) fn accuracy(&self) -> &Accuracy {
+        &self.accuracy
+    }
+
     pub(super) fn quotes_at(&self, point: &[f64]) -> Result<Quotes> {
         if let Some((last_point, quotes)) = &*self.last.borrow()
             && last_point == point

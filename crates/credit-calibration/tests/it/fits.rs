@@ -197,7 +197,10 @@ fn a_model_that_takes_only_steps_is_matched_closely_between_the_dates() {
 fn a_refit_from_the_unmoved_derivatives_is_a_new_exact_fit() {
     let accuracy = Accuracy::default();
     let market = market_of(&decay(0.03, 0.7, 0.06));
-    let fitted = market.fit_exactly(&decay(0.01, 0.3, 0.02), &accuracy).unwrap().model;
+    let fitted = market
+        .fit_exactly(&decay(0.01, 0.3, 0.02), &accuracy)
+        .unwrap()
+        .model;
     let response = market.shift_response(&fitted, &accuracy).unwrap();
     let moves = [
         market.with_spreads_raised(Some(2), 1e-4),
@@ -210,10 +213,21 @@ fn a_refit_from_the_unmoved_derivatives_is_a_new_exact_fit() {
         let model = fitted.with_parameter("speed", 0.3003).unwrap();
         let refitted = moved.refit_exactly(&model, &response, &accuracy).unwrap();
         let error = |model: &Decay| {
-            let spreads = moved.quotes().par_spreads(model, &accuracy).unwrap().details;
-            let errors = spreads.iter().zip(moved.spreads()).map(|(a, b)| (a - b).abs());
+            let spreads = moved
+                .quotes()
+                .par_spreads(model, &accuracy)
+                .unwrap()
+                .details;
+            let errors = spreads
+                .iter()
+                .zip(moved.spreads())
+                .map(|(a, b)| (a - b).abs());
             errors.fold(0.0, f64::max)
         };
-        assert!(error(&refitted) < 2e-6 * error(&model), "{}", error(&refitted));
+        assert!(
+            error(&refitted) < 2e-6 * error(&model),
+            "{}",
+            error(&refitted)
+        );
     }
 }

@@ -228,6 +228,10 @@ impl Pricing for ProtectedSwaps {
         }))
     }
 
+    fn repeats_its_price(&self) -> bool {
+        true
+    }
+
     fn value_at_default(&self, market: &BuiltMarket, accuracy: &Accuracy) -> Result<Option<f64>> {
         let model = self.built_model(market)?;
         let set = self.set(market, &Request::value(accuracy))?;

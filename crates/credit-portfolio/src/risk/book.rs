@@ -133,7 +133,13 @@ impl Moves<'_> {
             return (market.first_pass(position), None);
         };
         let planned = position.priced.planned(self.context.accuracy);
-        let by_model = self.by_model(std::slice::from_ref(position), &planned);
+        let by_model = || self.by_model(std::slice::from_ref(position), &planned);
+        if !self.parameters.iter().any(ParameterMoves::has_swaptions) {
+            let (by_model, pass) =
+                rayon::join(by_model, || market.rough_pass(position, rough, Vec::new()));
+            return (pass.unwrap_or_default(), Some(by_model));
+        }
+        let by_model = by_model();
         let each = self.parameters.iter().zip(&by_model);
         let through_volatility: Option<Vec<_>> = each
             .map(|(moves, found)| moves.through_swaptions(&found.by_trade[0], position))

@@ -178,9 +178,11 @@ impl<'a> MarketMoves<'a> {
             quotes: &self.quotes,
             position,
             rough,
+            adjoint: &self.adjoint,
+            terms,
         };
         Some(FirstPass {
-            buckets: trade.find(&self.adjoint, terms)?,
+            buckets: trade.find()?,
             ..FirstPass::default()
         })
     }

@@ -169,6 +169,10 @@ impl<'a> ParameterMoves<'a> {
         }
     }
 
+    pub(super) fn has_swaptions(&self) -> bool {
+        self.model.built.by_quotes.is_some()
+    }
+
     /// What a trade's gradient gains because this model's volatility is bootstrapped again when a curve moves. It
     /// follows from the trade's `derivatives` by the model.
     pub(super) fn through_swaptions(

@@ -31,12 +31,19 @@ pub(super) struct RoughBuckets<'a> {
     pub(super) quotes: &'a Quotes<'a>,
     pub(super) position: &'a Position<'a>,
     pub(super) rough: &'a Rough,
+    pub(super) adjoint: &'a Adjoint<'a>,
+    /// What is added to the trade's gradient.
+    pub(super) terms: Vec<GradientTerm>,
 }
 
 impl<'a> RoughBuckets<'a> {
-    /// `None` if every quote must be moved in full. The `terms` are added to the trade's gradient.
-    pub(super) fn find(&self, adjoint: &Adjoint, terms: Vec<GradientTerm>) -> Option<Amounts> {
-        let buckets = self.linear_parts(adjoint, terms)?;
+    /// `None` if every quote must be moved in full.
+    pub(super) fn find(&self) -> Option<Amounts> {
+        let planned = self.position.priced.planned(self.bumper.context.accuracy);
+        let (value, buckets) = self.linear_parts(&planned)?;
+        if (value - self.position.priced.value).abs() > GRADIENT_GAP * self.position.gross_value() {
+            return None;
+        }
         let rough = self.batch(&self.rough.accuracy, Ok(vec![self.rough.value]));
         let market = self.bumper.context.market;
         let for_spreads = self.rough.holds_exposures.then(|| {
@@ -60,30 +67,24 @@ impl<'a> RoughBuckets<'a> {
             |quote: usize| amounts[quote].is_some_and(|own| buckets[quote].is_surprised_by(own));
         if (first_rate..buckets.len()).any(is_unforeseen) {
             let moved = amounts.split_off(first_rate);
-            let rates = self.sketched_rates(&buckets[first_rate..], &moved);
+            let rates = self.sketched_rates(&buckets, &moved);
             amounts.extend(rates.unwrap_or_else(|| self.moved_rates(&buckets, moved, &rough)));
         }
         Some(amounts)
     }
 
-    fn linear_parts(&self, adjoint: &Adjoint, mut terms: Vec<GradientTerm>) -> Option<Vec<Bucket>> {
-        let context = &self.bumper.context;
-        let Position { trade, priced, .. } = self.position;
-        let planned = priced.planned(context.accuracy);
+    /// The value and the buckets from a gradient on some plan.
+    fn linear_parts(&self, planned: &Accuracy) -> Option<(f64, Vec<Bucket>)> {
+        let trade = self.position.trade;
         let product = trade.product().pricing();
-        let gross = self.position.gross_value();
-        let gradient = product.rough_gradient(context.market, &Request::value(&planned));
+        let gradient = product.rough_gradient(self.bumper.context.market, &Request::value(planned));
         let gradient = gradient.ok()??;
-        if (trade.scale() * gradient.value - priced.value).abs() > GRADIENT_GAP * gross {
-            return None;
-        }
-        terms.extend(gradient.terms);
-        adjoint.buckets(
-            &terms,
-            self.quotes,
-            product.horizon(),
-            Some(gross / trade.scale()),
-        )
+        let terms = [&self.terms[..], &gradient.terms].concat();
+        let gross = self.position.gross_value() / trade.scale();
+        let buckets = self
+            .adjoint
+            .buckets(&terms, self.quotes, product.horizon(), Some(gross))?;
+        Some((trade.scale() * gradient.value, buckets))
     }
 
     /// Every rate bucket with the curvature that a sketch gives it. That is `None` if the trade has no sketch, or if the
@@ -99,17 +100,18 @@ impl<'a> RoughBuckets<'a> {
         let batch = self.batch(sketch, unmoved);
         let sizes = moved.iter().flatten().map(|own| own.abs());
         let allowed = SKETCH_GAP * sizes.fold(0.0, f64::max);
-        let with_curvature = |(rate, bucket): (usize, &Bucket)| {
-            let curvature = self.curvature(self.quotes.spreads.len() + rate, &batch)?;
-            match *bucket {
-                Bucket::Linear(linear) => Some(Some(linear + curvature)),
-                Bucket::Curved { linear, .. } => {
-                    ((moved[rate]? - linear - curvature).abs() <= allowed).then_some(moved[rate])
-                }
-                Bucket::Unknown => Some(None),
+        let (_, of_sketch) = self.linear_parts(sketch)?;
+        let first_rate = self.quotes.spreads.len();
+        let with_curvature = |(quote, &known): (usize, &Option<f64>)| {
+            let curvature = self.moved(quote, &batch)? - of_sketch[quote].linear_part()?;
+            let sketched = buckets[quote].linear_part()? + curvature;
+            match buckets[quote] {
+                Bucket::Linear(_) => Some(Some(sketched)),
+                _ => ((known? - sketched).abs() <= allowed).then_some(known),
             }
         };
-        buckets.par_iter().enumerate().map(with_curvature).collect()
+        let quotes = (first_rate..buckets.len()).into_par_iter();
+        quotes.zip(moved).map(with_curvature).collect()
     }
 
     /// Every rate bucket by its move. Thinned times do not serve for that, and leave them all to full moves.
@@ -133,29 +135,11 @@ impl<'a> RoughBuckets<'a> {
         }
     }
 
-    fn full_move(&self, quote: usize) -> Option<FullMove<'a>> {
-        Some(FullMove::new(
-            self.bumper,
-            self.inputs,
-            self.quotes.target(quote)?,
-        ))
-    }
-
     /// The change under the move up of a quote, if that has a price.
     fn moved(&self, quote: usize, batch: &Batch) -> Option<f64> {
-        self.rise_under(&self.full_move(quote)?, batch)
-    }
-
-    fn rise_under(&self, own: &FullMove, batch: &Batch) -> Option<f64> {
-        let changes = own.changes(batch);
+        let target = self.quotes.target(quote)?;
+        let changes = FullMove::new(self.bumper, self.inputs, target).changes(batch);
         let amount = changes.amounts.ok()?[0];
         (changes.direction == Direction::Up).then_some(amount / self.position.trade.scale())
-    }
-
-    /// What the move up of a quote adds to its linear part.
-    fn curvature(&self, quote: usize, batch: &Batch) -> Option<f64> {
-        let own = self.full_move(quote)?;
-        let fall = own.downward(batch).ok()?[0] / self.position.trade.scale();
-        Some(0.5 * (self.rise_under(&own, batch)? - fall))
     }
 }

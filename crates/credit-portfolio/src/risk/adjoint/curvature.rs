@@ -40,6 +40,14 @@ impl Bucket {
         }
     }
 
+    /// That part of it which is linear, whatever its curvature.
+    pub(in crate::risk) fn linear_part(self) -> Option<f64> {
+        match self {
+            Self::Linear(linear) | Self::Curved { linear, .. } => Some(linear),
+            Self::Unknown => None,
+        }
+    }
+
     /// Whether its move shows more curvature than was foreseen.
     pub(in crate::risk) fn is_surprised_by(self, moved: f64) -> bool {
         matches!(self, Self::Curved { linear, foreseen } if (moved - linear).abs() > foreseen)
