@@ -111,6 +111,23 @@ proptest! {
 }
 
 #[test]
+fn the_buckets_of_a_quoted_bond_are_those_of_full_moves() {
+    for terms in [
+        "maturity = 2027-02-15, price = 99",
+        "maturity = 2052-05-15, yield = 0.07, side = 'seller'",
+    ] {
+        let bond = format!("type = 'bond', discount = 'C', coupon = 0.05, recovery = 0.4, {terms}");
+        let job = format!("valuation_date = 2025-03-27\ntrades = [{{ {bond} }}]\n{SWAP_CURVE}");
+        let results = read(&job)
+            .unwrap()
+            .price(&PriceOptions::default().with_risk().with_check());
+        let check = trade(&results, 0).risk().unwrap().check.as_ref().unwrap();
+        let nearest = check.nearest_its_band.as_ref().unwrap();
+        assert!(check.compared >= 5 && nearest.agrees(), "{check:?}");
+    }
+}
+
+#[test]
 fn the_buckets_of_contracts_on_an_index_are_those_of_full_moves() {
     let names: String = (0..8)
         .map(|own| {

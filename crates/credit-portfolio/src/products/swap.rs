@@ -17,7 +17,7 @@ use crate::{
         priced::{Priced, Profiles},
     },
 };
-use credit_market::{FloatingCoupon, GradientSum, ResolvedSwap, SwapCashFlow, SwapCurves};
+use credit_market::{GradientSum, ResolvedSwap, SwapCashFlow, SwapCurves};
 use credit_numerics::{Accuracy, Estimate, Price, Pricer};
 
 impl Figure {
@@ -230,12 +230,17 @@ impl Pricing for PlainSwap {
         request.price(&pricer, &self.swap, |figures| Figures::new(&ALONE, figures))
     }
 
+    /// With a projection curve it has none. Full moves leave a swap that is one of that curve's quotes exactly no risk to
+    /// the others, where the linear part would leave it some.
     fn gradient(
         &self,
         market: &BuiltMarket,
         _request: &Request,
         _unmoved: &Priced,
     ) -> Result<MarketGradient> {
+        if self.projection.is_some() {
+            return Ok(None);
+        }
         let curves = self.curves(market)?;
         let flows = self.swap.flows(curves);
         let discount = curves.discount();
@@ -244,17 +249,14 @@ impl Pricing for PlainSwap {
         for due in &flows.payments {
             sum.add_payment(due.time, per_unit * due.amount * discount.factor(due.time));
         }
-        let value_of =
-            |coupon: &FloatingCoupon| per_unit * coupon.value(|time| discount.factor(time));
-        let by_coupon: Vec<f64> = flows.coupons.iter().map(value_of).collect();
-        for (coupon, &value) in flows.coupons.iter().zip(&by_coupon) {
+        for coupon in &flows.coupons {
+            let value = per_unit * coupon.value(|time| discount.factor(time));
             sum.add_payment(coupon.start, value);
             sum.add_payment(coupon.end, -value);
             sum.add_payment(coupon.payment, value);
         }
-        let mut terms = self.basis_terms(market, &by_coupon)?;
-        terms.push(GradientTerm::Curve(self.discount.clone(), sum.finish()));
-        Ok(Some(terms))
+        let term = GradientTerm::Curve(self.discount.clone(), sum.finish());
+        Ok(Some(vec![term]))
     }
 
     /// A default of its counterparty is counted in its netting set.

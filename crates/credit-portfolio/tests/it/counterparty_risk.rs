@@ -141,7 +141,11 @@ fn assert_confirmed(market: MarketData, trades: Vec<Trade>, least_compared: usiz
         let risk = priced.details.risk().unwrap();
         assert_eq!(risk.disagreement(), None, "{}", trade.id);
         let compared = risk.check.as_ref().unwrap().compared;
-        let least = if position == 0 { least_compared } else { 1 };
+        // A swap with a projection curve has only full moves, and so nothing to compare.
+        let least = match position {
+            0 => least_compared,
+            _ => usize::from(position.is_multiple_of(2)),
+        };
         assert!(compared >= least, "{}: {compared}", trade.id);
     }
 }
