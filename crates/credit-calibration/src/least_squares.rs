@@ -27,11 +27,11 @@ const POLISH: StoppingRule = StoppingRule {
 /// The search needs the quotes to no more than a fifth of a basis point, and a PDE is several times quicker there.
 const SEARCH_TOLERANCE: f64 = 2e-5;
 
-/// One solve to this tolerance shows whether the quotes are simulated.
-const PROBE_TOLERANCE: f64 = 1e-3;
+/// A PDE meets this tolerance on its first grids.
+const COARSE_TOLERANCE: f64 = 1e-3;
 
-/// If the polish's solves take more than this many times the work of the search's, it takes as few of them as it can.
-const COSTLY_RATIO: u64 = 2;
+/// Where a solve takes more than this many times the work of that, most steps are taken on those grids.
+const COSTLY_RATIO: u64 = 4;
 
 /// The targets whose squared errors cannot overflow.
 const TARGETS: Range = Range::closed(-1e100, 1e100);
@@ -159,7 +159,7 @@ fn polished<'a, M: Parameters + Clone + Sync>(
 fn searched<'a, M: Parameters + Clone + Sync>(
     problem: &'a Problem<'a, M>,
     bounds: &Bounds,
-    start: Vec<f64>,
+    mut point: Vec<f64>,
     accuracy: &Accuracy,
 ) -> Result<Minimum<'a>> {
     let at_least = |tolerance: f64| {
@@ -167,27 +167,30 @@ fn searched<'a, M: Parameters + Clone + Sync>(
             .clone()
             .with_tolerance(accuracy.tolerance().max(tolerance))
     };
+    let coarse = Objective::new(problem, at_least(COARSE_TOLERANCE)?);
     // A simulation keeps its own accuracy, which is already loose.
-    let is_simulated = problem
-        .quotes_at(&start, &at_least(PROBE_TOLERANCE)?)?
-        .standard_error
-        > 0.0;
-    let loose = if is_simulated {
-        accuracy.clone()
-    } else {
-        at_least(SEARCH_TOLERANCE)?
+    let is_simulated = coarse.quotes_at(&point)?.standard_error > 0.0;
+    let search = match is_simulated {
+        true => Objective::new(problem, accuracy.clone()),
+        false => Objective::new(problem, at_least(SEARCH_TOLERANCE)?),
     };
-    let search = Objective::new(problem, loose);
-    let (mut point, _) = minimise(&search, bounds, start, SEARCH)?;
+    let costs_more = |costly: &Objective<M>, point: &[f64]| -> Result<bool> {
+        Ok(!is_simulated
+            && costly.quotes_at(point)?.work > COSTLY_RATIO * coarse.quotes_at(point)?.work)
+    };
+    if costs_more(&search, &point)? {
+        (point, _) = minimise(&coarse, bounds, point, SEARCH)?;
+    }
+    (point, _) = minimise(&search, bounds, point, SEARCH)?;
 
     let fine = Objective::planned_at(problem, accuracy, &point)?;
-    let rough = Objective::planned_at(problem, search.accuracy(), &point)?;
-    let is_costly = fine.quotes_at(&point)?.work > COSTLY_RATIO * rough.quotes_at(&point)?.work;
-    if is_costly
-        && let Some((corrected, stop)) =
+    if costs_more(&fine, &point)? {
+        let rough = Objective::planned_at(problem, coarse.accuracy(), &point)?;
+        if let Some((corrected, stop)) =
             Corrected::polish([&rough, &fine], bounds, &mut point, POLISH)
-    {
-        return Minimum::new(problem.free, &corrected, point, stop);
+        {
+            return Minimum::new(problem.free, &corrected, point, stop);
+        }
     }
     polished(problem, bounds, point, fine.accuracy())
 }

@@ -6,9 +6,9 @@
 use super::trust_region::{Bounds, Residuals, Stop, StoppingRule, minimise};
 use credit_numerics::Result;
 
-/// The searches end with one that moves no coordinate by more than this. They are of order 1, and what the correction
-/// leaves of such a move is a thousandth of it or less.
-const SHORT_MOVE: f64 = 1e-3;
+/// The searches end with one that moves no residual by more than this, in basis points. What the correction leaves of
+/// such a move is of second order.
+const SHORT_MOVE: f64 = 0.05;
 
 /// One is usual. More are needed along a valley, and then the fine discretisation takes over.
 const MOST_SEARCHES: usize = 3;
@@ -54,8 +54,8 @@ impl<'a> Corrected<'a> {
         for _ in 0..MOST_SEARCHES {
             let corrected = Self::new(rough, fine, point).ok()?;
             let (next, stop) = minimise(&corrected, bounds, point.clone(), rule).ok()?;
-            let is_near = |(new, old): (&f64, &f64)| (new - old).abs() <= SHORT_MOVE;
-            if next.iter().zip(&*point).all(is_near) {
+            let moves = plus(-1.0, &fine.at(point), corrected.at(&next));
+            if moves.iter().all(|own| own.abs() <= SHORT_MOVE) {
                 *point = next;
                 return Some((corrected, stop));
             }
