@@ -9,9 +9,11 @@
 //!
 //! A row is the nodes of one x, and lies together in memory. The kernels take two flags as constants, so that each
 //! kind of operator gets a loop with no branch: `GENERAL` if every node has weights of its own, as opposed to a
-//! separable operator, and `TRANSPOSED` for a forward equation.
+//! separable operator, and `TRANSPOSED` for a forward equation. A general operator often has the same y weights in
+//! many rows, and those are then stored and factored once.
 
 mod bands;
+mod columns;
 mod field;
 mod line;
 mod simd;
@@ -22,9 +24,10 @@ pub(crate) use line::Line;
 
 use crate::Operator;
 use aligned_vec::AVec;
+use columns::Columns;
 use field::{BLOCK, Field, Padding, Tile};
 use ndarray::{ArrayView2, ArrayViewMut2};
-use simd::{Kernel, LANES, Simd, dispatch};
+use simd::{Kernel, Simd, dispatch};
 use stencil::{Scales, Stencil};
 use tridiagonal::Factors;
 
@@ -37,7 +40,7 @@ const THETA: f64 = 1.0 / 3.0;
 pub(crate) struct Adi {
     padding: Padding,
     stencil: Stencil,
-    x_factors: Factors,
+    columns: Columns,
     y_factors: Factors,
     /// The length of step that the factors are for.
     factored_length: f64,
@@ -62,15 +65,17 @@ enum Stage {
 
 impl Stage {
     /// What the stage multiplies the operator's parts by, before it adds their product to s.
-    fn scales(self, length: f64) -> Scales {
+    fn scales(self, length: f64, is_forced: bool) -> Scales {
         match self {
             Self::Predictor => Scales {
                 directional: length,
                 mixed: length,
+                replaces: !is_forced,
             },
             Self::Corrector => Scales {
                 directional: (0.5 - THETA) * length,
                 mixed: 0.5 * length,
+                replaces: false,
             },
         }
     }
@@ -84,7 +89,7 @@ impl Adi {
         values.nodes_mut().assign(&initial);
         Self {
             padding,
-            x_factors: Factors::sized_for(&stencil.x),
+            columns: Columns::new(&stencil.x),
             y_factors: Factors::sized_for(&stencil.y_by_block),
             stencil,
             factored_length: f64::NAN,
@@ -93,6 +98,17 @@ impl Adi {
             prediction: Field::zeros(padding),
             block: AVec::from_iter(0, (0..padding.quads).map(|_| Tile::default())),
         }
+    }
+
+    /// Takes another operator of the same shape, if it is of the same kind too, and says whether it did.
+    pub(crate) fn take_operator(&mut self, operator: &Operator) -> bool {
+        if self.stencil.general == operator.is_separable() {
+            return false;
+        }
+        self.stencil.replace(operator, self.padding);
+        self.y_factors = Factors::sized_for(&self.stencil.y_by_block);
+        self.factored_length = f64::NAN;
+        true
     }
 
     pub(crate) fn values(&self) -> ArrayView2<'_, f64> {
@@ -104,11 +120,14 @@ impl Adi {
     }
 
     pub(crate) fn step(&mut self, length: f64, forcing: Option<ArrayView2<f64>>) {
-        self.right_side.clear();
         if let Some(forcing) = forcing {
             self.right_side.nodes_mut().assign(&forcing);
         }
-        dispatch(Step { adi: self, length });
+        dispatch(Step {
+            adi: self,
+            length,
+            is_forced: forcing.is_some(),
+        });
     }
 
     #[inline(always)]
@@ -116,97 +135,75 @@ impl Adi {
         &mut self,
         simd: S,
         length: f64,
+        is_forced: bool,
     ) {
-        if length != self.factored_length {
-            self.factor::<S, GENERAL>(simd, length);
+        let needs_factors = length != self.factored_length;
+        if needs_factors {
+            self.factored_length = length;
+            self.columns.scale = THETA * length;
+            self.y_factors
+                .factor::<S, GENERAL>(simd, &self.stencil.y_by_block, THETA * length);
         }
         for stage in [Stage::Predictor, Stage::Corrector] {
-            let scales = stage.scales(length);
+            let scales = stage.scales(length, is_forced);
             // A block of rows goes through the product, the y solve and the x elimination while it is in cache.
             for block in 0..self.padding.rows / BLOCK {
-                let rows = block * BLOCK..(block + 1) * BLOCK;
-                for i in rows.clone() {
-                    let source = match stage {
-                        Stage::Predictor => &self.values,
-                        Stage::Corrector => &self.prediction,
-                    };
-                    let sums = self.right_side.row_mut(i);
+                let rows = block * BLOCK..self.padding.grid_rows.min((block + 1) * BLOCK);
+                let source = match stage {
+                    Stage::Predictor => &self.values,
+                    Stage::Corrector => &self.prediction,
+                };
+                for span in self.padding.spans::<GENERAL>(rows.clone()) {
+                    let sums = &mut self.right_side;
                     self.stencil.add_product::<S, GENERAL, TRANSPOSED>(
-                        simd,
-                        scales,
-                        source,
-                        i,
-                        sums,
-                        &mut self.block,
+                        simd, scales, source, block, span, sums,
                     );
                 }
+
+                let stored = self.stencil.y_blocks[block];
+                let right_side = self.right_side.block(block);
                 self.y_factors
-                    .solve_rows::<S, GENERAL>(simd, block, &mut self.block);
-                for i in rows {
-                    self.eliminate::<S, GENERAL>(simd, i, stage);
+                    .eliminate::<S, GENERAL>(simd, stored, right_side, &mut self.block);
+                // The corrector overwrites s, which it has finished with.
+                let target = match stage {
+                    Stage::Predictor => &mut self.prediction,
+                    Stage::Corrector => &mut self.right_side,
+                };
+                self.y_factors.substitute::<S, GENERAL>(
+                    simd,
+                    stored,
+                    &self.block,
+                    target.block(block),
+                );
+
+                let weights = &self.stencil.x;
+                for span in self.padding.spans::<GENERAL>(rows) {
+                    if needs_factors && stage == Stage::Predictor {
+                        self.columns.factor::<S, GENERAL>(simd, weights, span);
+                    }
+                    self.columns
+                        .eliminate::<S, GENERAL>(simd, weights, span, target);
                 }
             }
             self.substitute::<S, GENERAL>(simd, stage);
         }
     }
 
-    /// Factors both halves of P for a step of this length.
-    #[inline(always)]
-    fn factor<S: Simd, const GENERAL: bool>(&mut self, simd: S, length: f64) {
-        let scale = THETA * length;
-        let Stencil { x, y_by_block, .. } = &self.stencil;
-        if GENERAL {
-            self.x_factors
-                .factor_many(simd, x, scale, self.padding.quads);
-            self.y_factors
-                .factor_many(simd, y_by_block, scale, BLOCK / LANES);
-        } else {
-            self.x_factors.factor_one(x, scale);
-            self.y_factors.factor_one(y_by_block, scale);
-        }
-        self.factored_length = length;
-    }
-
-    /// The forward sweep along x, for row `i`. The corrector overwrites s, which it has finished with.
-    #[inline(always)]
-    fn eliminate<S: Simd, const GENERAL: bool>(&mut self, simd: S, i: usize, stage: Stage) {
-        let quads = self.padding.quads;
-        let target = match stage {
-            Stage::Predictor => &mut self.prediction,
-            Stage::Corrector => &mut self.right_side,
-        };
-        let (before, row) = target.row_with_previous(i);
-        // Slices of one known length let the loop run without bounds checks.
-        let before = &before[..quads];
-        let row = &mut row[..quads];
-        let block = &self.block[..quads];
-        let lower = self.x_factors.lower.row::<GENERAL>(i, quads);
-        let pivot = self.x_factors.pivot.row::<GENERAL>(i, quads);
-        for k in 0..quads {
-            let own = pivot.load(simd, k) * simd.load(block[k][i % BLOCK]);
-            row[k] = (own + lower.load(simd, k) * simd.load(before[k])).quad;
-        }
-    }
-
     /// The backward sweep along x, for all rows. The corrector adds its result to u.
     #[inline(always)]
     fn substitute<S: Simd, const GENERAL: bool>(&mut self, simd: S, stage: Stage) {
-        let quads = self.padding.quads;
-        let target = match stage {
-            Stage::Predictor => &mut self.prediction,
-            Stage::Corrector => &mut self.right_side,
-        };
-        for i in (0..self.padding.grid_rows).rev() {
-            let (row, after) = target.row_with_next(i);
-            let row = &mut row[..quads];
-            let after = &after[..quads];
-            let upper = self.x_factors.upper.row::<GENERAL>(i, quads);
-            let values = &mut self.values.row_mut(i)[..quads];
-            for k in 0..quads {
-                row[k] = (simd.load(row[k]) + upper.load(simd, k) * simd.load(after[k])).quad;
-                if stage == Stage::Corrector {
-                    values[k] = simd.add(values[k], row[k]);
-                }
+        let columns = &self.columns;
+        let weights = &self.stencil.x;
+        for span in self
+            .padding
+            .spans::<GENERAL>(0..self.padding.grid_rows)
+            .rev()
+        {
+            if stage == Stage::Predictor {
+                columns.substitute::<S, GENERAL>(simd, weights, span, &mut self.prediction, None);
+            } else {
+                let values = Some(&mut self.values);
+                columns.substitute::<S, GENERAL>(simd, weights, span, &mut self.right_side, values);
             }
         }
     }
@@ -216,17 +213,23 @@ impl Adi {
 struct Step<'a> {
     adi: &'a mut Adi,
     length: f64,
+    /// Whether s holds a forcing to start from.
+    is_forced: bool,
 }
 
 impl Kernel for Step<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { adi, length } = self;
+        let Self {
+            adi,
+            length,
+            is_forced,
+        } = self;
         match (adi.stencil.general, adi.stencil.transposed) {
-            (false, false) => adi.advance::<S, false, false>(simd, length),
-            (false, true) => adi.advance::<S, false, true>(simd, length),
-            (true, false) => adi.advance::<S, true, false>(simd, length),
-            (true, true) => adi.advance::<S, true, true>(simd, length),
+            (false, false) => adi.advance::<S, false, false>(simd, length, is_forced),
+            (false, true) => adi.advance::<S, false, true>(simd, length, is_forced),
+            (true, false) => adi.advance::<S, true, false>(simd, length, is_forced),
+            (true, true) => adi.advance::<S, true, true>(simd, length, is_forced),
         }
     }
 }
@@ -237,7 +240,7 @@ mod tests {
     use crate::{Axis, Drift, Grid, Terms};
 
     #[test]
-    fn every_instruction_set_gives_the_same_bits() {
+    fn every_instruction_set_gives_the_same_step() {
         let grid = Grid::new(
             Axis::uniform(13, 0.0, 1.0).unwrap(),
             Axis::uniform(9, 0.0, 2.0).unwrap(),
@@ -261,9 +264,11 @@ mod tests {
             let step = Step {
                 adi: &mut portable,
                 length: 0.1,
+                is_forced: false,
             };
             step.run(simd::Portable);
-            assert_eq!(best.values(), portable.values());
+            let gaps = &best.values() - &portable.values();
+            assert!(gaps.iter().all(|gap| gap.abs() < 1e-14), "{gaps}");
         }
     }
 }

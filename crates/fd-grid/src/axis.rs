@@ -85,6 +85,7 @@ impl Axis {
     }
 
     /// The nodes, in increasing order.
+    #[inline]
     pub fn nodes(&self) -> &[f64] {
         &self.nodes
     }

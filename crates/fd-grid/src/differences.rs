@@ -3,7 +3,7 @@
 use crate::{Drift, Terms, axis::Widths};
 
 /// What one direction's terms multiply a node's value and its two neighbours' by.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Weights {
     pub(crate) below: f64,
     pub(crate) own: f64,
@@ -45,6 +45,55 @@ impl Weights {
             return 0.0;
         }
         imbalance * imbalance / (self.above + self.below).max(0.0)
+    }
+}
+
+/// The weights at a node whose terms are the same on both sides, with all that depends on the grid alone worked out.
+#[derive(Clone, Copy)]
+pub(crate) struct Differences {
+    /// The weights of a diffusion of 1, and of a drift of 1 and of −1.
+    diffusion: Weights,
+    rising: Weights,
+    falling: Weights,
+    pub(crate) lower_share: f64,
+    pub(crate) slope_factor: f64,
+}
+
+impl Differences {
+    pub(crate) fn new(widths: Widths, drift: Drift) -> Self {
+        let none = Terms::default();
+        let weights = |terms| Weights::new(terms, terms, widths, drift);
+        Self {
+            diffusion: weights(Terms {
+                diffusion: 1.0,
+                ..none
+            }),
+            rising: weights(Terms { drift: 1.0, ..none }),
+            falling: weights(Terms {
+                drift: -1.0,
+                ..none
+            }),
+            lower_share: lower_share(none, none, widths),
+            slope_factor: slope_factor(widths),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn weights(&self, terms: Terms) -> Weights {
+        let rise = if terms.drift > 0.0 { terms.drift } else { 0.0 };
+        let fall = rise - terms.drift;
+        let on = |side: fn(&Weights) -> f64| {
+            terms.diffusion * side(&self.diffusion)
+                + rise * side(&self.rising)
+                + fall * side(&self.falling)
+        };
+        let below = on(|weights| weights.below);
+        let above = on(|weights| weights.above);
+        Weights {
+            below,
+            own: -below - above - terms.decay,
+            above,
+        }
     }
 }
 

@@ -55,7 +55,7 @@ impl Interpolation {
 
 /// At `point`, the polynomial that is 1 at the node `own` and 0 at the other `nodes`. It is a product of linear
 /// factors, so its derivatives build up by the product rule.
-fn basis_polynomial(nodes: &[f64], own: f64, point: f64) -> NodeWeight {
+pub(crate) fn basis_polynomial(nodes: &[f64], own: f64, point: f64) -> NodeWeight {
     let mut product = NodeWeight {
         value: 1.0,
         ..NodeWeight::default()

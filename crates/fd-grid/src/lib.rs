@@ -7,7 +7,8 @@
 //! ```
 //!
 //! on a [`Grid`], a [`Solver`] steps it by any [`Scheme`], a [`Surface`] interpolates the result, and a
-//! [`Refinement`] turns the results of finer and finer grids into a value with an error estimate.
+//! [`Refinement`] turns the results of finer and finer grids into a value with an error estimate. [`Elements`]
+//! solve the same equation where differences converge too slowly.
 //!
 //! ```
 //! use fd_grid::{Axis, Drift, Grid, Refinement, Operator, Scheme, Solver, Terms};
@@ -33,6 +34,7 @@ mod adi;
 mod assembled;
 mod axis;
 mod differences;
+mod elements;
 mod fixed_grid;
 mod grid;
 mod interpolation;
@@ -44,6 +46,7 @@ mod surface;
 mod terms;
 
 pub use axis::Axis;
+pub use elements::{ElementStep, ElementStepper, Elements};
 pub use fixed_grid::{FixedGrid, Spacing};
 pub use grid::{Edge, Grid};
 pub use operator::Operator;

@@ -2,10 +2,10 @@
 
 use crate::{
     Drift, Edge, Grid, Terms,
-    differences::{Weights, lower_share, slope_factor},
+    differences::{Differences, Weights, lower_share, slope_factor},
 };
 use credit_numerics::{Error, Result};
-use ndarray::{Array2, Axis as Direction};
+use ndarray::Array2;
 
 /// A nine-point difference operator on a [`Grid`].
 ///
@@ -73,38 +73,65 @@ impl Operator {
     ) -> Result<Self> {
         let (rows, columns) = grid.shape();
         let mut operator = Self::zero(grid, (rows, columns), (rows, columns));
-        operator.mixed_y = (0..columns)
-            .map(|j| slope_factor(grid.y().widths(j)))
+        let along_y: Vec<Differences> = (0..columns)
+            .map(|j| Differences::new(grid.y().widths(j), drift))
             .collect();
+        operator.mixed_y = along_y.iter().map(|own| own.slope_factor).collect();
         let checked_terms = |piece, node| -> Result<[Terms; 2]> {
             let [x, y] = terms(piece, node);
             Ok([x.checked()?, y.checked()?])
         };
         for i in 0..rows {
-            let widths = grid.x().widths(i);
             let piece_below = grid.x().piece_of(i.saturating_sub(1));
-            let piece_above = grid.x().piece_of(i);
-            for j in 0..columns {
-                let node = [i, j];
-                let [x_below, y_below] = checked_terms(piece_below, node)?;
-                let [x_above, y_above] = if piece_above == piece_below {
-                    [x_below, y_below]
-                } else {
-                    checked_terms(piece_above, node)?
-                };
-                // On a joint, each side's terms count for the time that the process spends on that side.
-                let share = lower_share(x_below, x_above, widths);
-                let y_terms = Terms::mean(y_below, y_above, share);
-                let mixed_below = x_below.coupling * y_below.coupling * slope_factor(widths);
-                let mixed_above = x_above.coupling * y_above.coupling * slope_factor(widths);
-                operator.x[node] = Weights::new(x_below, x_above, widths, drift);
-                operator.y[node] = Weights::new(y_terms, y_terms, grid.y().widths(j), drift);
-                operator.mixed_x[node] = share * mixed_below + (1.0 - share) * mixed_above;
-                operator.shares[node] = share;
+            let piece = grid.x().piece_of(i);
+            if piece != piece_below {
+                for (j, along_y) in along_y.iter().enumerate() {
+                    let below = checked_terms(piece_below, [i, j])?;
+                    let above = checked_terms(piece, [i, j])?;
+                    operator.set_joint([i, j], below, above, drift, along_y);
+                }
+                continue;
+            }
+            let along_x = Differences::new(grid.x().widths(i), drift);
+            operator.shares.row_mut(i).fill(along_x.lower_share);
+            let x_row = row_of(&mut operator.x, i);
+            let y_row = row_of(&mut operator.y, i);
+            let mixed_row = row_of(&mut operator.mixed_x, i);
+            let weights = x_row.iter_mut().zip(y_row).zip(mixed_row);
+            let mut is_ordinary = true;
+            for (j, (((x_weights, y_weights), mixed), along_y)) in weights.zip(&along_y).enumerate()
+            {
+                let [x, y] = terms(piece, [i, j]);
+                is_ordinary &= x.is_ordinary() & y.is_ordinary();
+                *x_weights = along_x.weights(x);
+                *y_weights = along_y.weights(y);
+                *mixed = x.coupling * y.coupling * along_x.slope_factor;
+            }
+            if !is_ordinary {
+                (0..columns).try_for_each(|j| checked_terms(piece, [i, j]).map(drop))?;
             }
         }
         operator.check_finite()?;
         Ok(operator)
+    }
+
+    /// On a joint, each side's terms count for the time that the process spends on that side.
+    fn set_joint(
+        &mut self,
+        node: [usize; 2],
+        [x_below, y_below]: [Terms; 2],
+        [x_above, y_above]: [Terms; 2],
+        drift: Drift,
+        along_y: &Differences,
+    ) {
+        let widths = self.grid.x().widths(node[0]);
+        let share = lower_share(x_below, x_above, widths);
+        let mixed = share * x_below.coupling * y_below.coupling
+            + (1.0 - share) * x_above.coupling * y_above.coupling;
+        self.x[node] = Weights::new(x_below, x_above, widths, drift);
+        self.y[node] = along_y.weights(Terms::mean(y_below, y_above, share));
+        self.mixed_x[node] = mixed * slope_factor(widths);
+        self.shares[node] = share;
     }
 
     fn zero(grid: &Grid, x_shape: (usize, usize), y_shape: (usize, usize)) -> Self {
@@ -121,9 +148,14 @@ impl Operator {
 
     fn check_finite(&self) -> Result<()> {
         // A node's own weight holds the sum of the other two, so it shows an overflow in any of them.
-        let own_weights = self.x.iter().chain(&self.y).map(|weights| &weights.own);
-        let mut weights = own_weights.chain(&self.mixed_x).chain(&self.mixed_y);
-        if !weights.all(|weight| weight.is_finite()) {
+        let own_is_finite = |all: bool, weights: &Weights| all & weights.own.is_finite();
+        let is_finite = self.x.fold(true, own_is_finite)
+            && self.y.fold(true, own_is_finite)
+            && self
+                .mixed_x
+                .fold(true, |all, weight| all & weight.is_finite())
+            && self.mixed_y.iter().all(|weight| weight.is_finite());
+        if !is_finite {
             return Err(Error::unsolved(
                 "the operator",
                 "a coefficient is too large for the width of its cell",
@@ -182,13 +214,16 @@ impl Operator {
     /// The transpose, which carries masses at the nodes forward as this operator carries values back.
     #[must_use]
     pub fn transposed(mut self) -> Self {
-        for (weights, direction) in [(&mut self.x, Direction(0)), (&mut self.y, Direction(1))] {
-            for mut line in weights.lanes_mut(direction) {
-                for index in 1..line.len() {
-                    let upward = line[index - 1].above;
-                    line[index - 1].above = line[index].below;
-                    line[index].below = upward;
-                }
+        // A node's weight on the next one changes places with the next one's on it.
+        for (weights, is_along_x) in [(&mut self.x, true), (&mut self.y, false)] {
+            let columns = weights.ncols();
+            let all = weights.as_slice_mut().expect("it is stored by rows");
+            // Across the end of a row both of the y weights are zero.
+            let to_next = if is_along_x { columns } else { 1 };
+            for next in to_next..all.len() {
+                let upward = all[next - to_next].above;
+                all[next - to_next].above = all[next].below;
+                all[next].below = upward;
             }
         }
         Self {
@@ -208,6 +243,9 @@ impl Operator {
                 array[[i % array.nrows(), j % array.ncols()]]
             })
         }
+        if !self.is_separable() {
+            return self;
+        }
         let shape = self.grid.shape();
         Self {
             x: spread(&self.x, shape),
@@ -217,4 +255,9 @@ impl Operator {
             ..self
         }
     }
+}
+
+fn row_of<T>(array: &mut Array2<T>, i: usize) -> &mut [T] {
+    let row = array.row_mut(i).into_slice();
+    row.expect("it is stored by rows")
 }

@@ -49,11 +49,32 @@ impl Refinement {
     /// half times the geometric series that would follow, or the last change if that is larger. It is never less
     /// than half the change before, since two values can agree by chance.
     pub fn extrapolate(finest: usize, values: [f64; Self::DEPTH]) -> Estimate {
-        let [first, second, third] = [1, 2, 3].map(|index| {
+        let [first, second, third] = Self::richardson(finest, values);
+        Estimate::new(third, remaining_change(second - first, third - second))
+    }
+
+    /// The same for a solution that is rough, so that Richardson's values keep an error of about second order.
+    ///
+    /// That and the usual error of fourth order can cancel in the changes. Two changes determine both, and the
+    /// estimate is at least one and a half times their sum.
+    pub fn extrapolate_rough(finest: usize, values: [f64; Self::DEPTH]) -> Estimate {
+        let [first, second, third] = Self::richardson(finest, values);
+        // With errors a of fourth order and b of second, the last change is −3a − b and the one before it −12a − 2b.
+        let both = ((second - first) - 5.0 * (third - second)) / 3.0;
+        let usual = Self::extrapolate(finest, values);
+        if SAFETY_FACTOR * both.abs() > usual.error {
+            Estimate::new(third, SAFETY_FACTOR * both.abs())
+        } else {
+            usual
+        }
+    }
+
+    /// The values without their error of second order, from each two neighbouring levels.
+    fn richardson(finest: usize, values: [f64; Self::DEPTH]) -> [f64; Self::DEPTH - 1] {
+        [1, 2, 3].map(|index| {
             let level = (finest + index).saturating_sub(Self::DEPTH - 1);
             values[index] + Self::weight(level) * (values[index] - values[index - 1])
-        });
-        Estimate::new(third, remaining_change(second - first, third - second))
+        })
     }
 }
 

@@ -22,6 +22,7 @@ pub type Forcing<'a> = &'a mut dyn FnMut([f64; 2], ArrayView2<f64>, ArrayViewMut
 /// The solution of an equation at one time, and the means to advance it. It keeps no earlier time.
 pub struct Solver {
     grid: Grid,
+    scheme: Scheme,
     state: State,
     time: f64,
     work: u64,
@@ -60,10 +61,28 @@ impl Solver {
         };
         Ok(Self {
             grid: operator.grid.clone(),
+            scheme,
             state,
             time: 0.0,
             work: 0,
         })
+    }
+
+    /// Goes on from the same values with another operator, as when the coefficients or the nodes move with time.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn set_operator(&mut self, operator: &Operator) -> Result<()> {
+        operator.grid.check_shape("values", self.values())?;
+        let is_taken = match &mut self.state {
+            State::Adi(adi) => adi.take_operator(operator),
+            _ => false,
+        };
+        if !is_taken {
+            self.state = Self::new(operator, self.scheme, self.values())?.state;
+        }
+        self.grid = operator.grid.clone();
+        Ok(())
     }
 
     /// The values at the nodes.

@@ -27,6 +27,13 @@ pub enum Drift {
 }
 
 impl Terms {
+    /// A quick test that passes nothing which [`checked`](Self::checked) would refuse.
+    #[inline]
+    pub(crate) fn is_ordinary(&self) -> bool {
+        let sum = self.diffusion + self.drift + self.decay + self.coupling;
+        sum.is_finite() & (self.diffusion >= 0.0)
+    }
+
     pub(crate) fn checked(self) -> Result<Self> {
         Range::NON_NEGATIVE.check("diffusion", self.diffusion)?;
         Range::FINITE.check("drift", self.drift)?;

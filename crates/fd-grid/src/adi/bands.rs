@@ -1,7 +1,11 @@
 //! The diagonals of many tridiagonal matrices, stored so that one vector serves four of them.
 
-use super::simd::{Buffer, Quad, Simd, Vector, zeros};
+use super::{
+    field::Span,
+    simd::{Buffer, Quad, Simd, Vector, zeros},
+};
 use crate::differences::Weights;
+use ndarray::ArrayView1;
 use std::ops::{Deref, DerefMut};
 
 /// One diagonal. For a general operator it has a number for each line at each position, and for a separable one a
@@ -14,14 +18,10 @@ impl Band {
         Self(zeros(length))
     }
 
-    /// The numbers at one position, for lines that fill so many `quads`.
+    /// The numbers of some rows.
     #[inline(always)]
-    pub(super) fn row<const GENERAL: bool>(
-        &self,
-        position: usize,
-        quads: usize,
-    ) -> BandRow<'_, GENERAL> {
-        BandRow::new(self, position, quads)
+    pub(super) fn rows<const GENERAL: bool>(&self, span: Span) -> BandRow<'_, GENERAL> {
+        BandRow::new(self, span)
     }
 }
 
@@ -41,7 +41,7 @@ impl DerefMut for Band {
     }
 }
 
-/// A band at one position. Only one of the fields is used, and the compiler drops the other.
+/// A band in some rows. Only one of the fields is used, and the compiler drops the other.
 #[derive(Clone, Copy)]
 pub(super) struct BandRow<'a, const GENERAL: bool> {
     by_line: &'a [Quad],
@@ -50,16 +50,16 @@ pub(super) struct BandRow<'a, const GENERAL: bool> {
 
 impl<'a, const GENERAL: bool> BandRow<'a, GENERAL> {
     #[inline(always)]
-    pub(super) fn new(band: &'a [f64], position: usize, quads: usize) -> Self {
+    pub(super) fn new(band: &'a [f64], span: Span) -> Self {
         if GENERAL {
             Self {
-                by_line: &band.as_chunks().0[position * quads..][..quads],
+                by_line: span.of(band.as_chunks().0),
                 shared: 0.0,
             }
         } else {
             Self {
                 by_line: &[],
-                shared: band[position],
+                shared: band[span.first],
             }
         }
     }
@@ -84,30 +84,33 @@ pub(super) struct Bands {
 }
 
 impl Bands {
-    pub(super) fn from_fn(length: usize, weights_at: impl Fn(usize) -> Weights) -> Self {
-        let mut below = Band::zeros(length);
-        let mut own = Band::zeros(length);
-        let mut above = Band::zeros(length);
-        for index in 0..length {
-            let weights = weights_at(index);
-            below[index] = weights.below;
-            own[index] = weights.own;
-            above[index] = weights.above;
+    pub(super) fn zeros(length: usize) -> Self {
+        Self {
+            below: Band::zeros(length),
+            own: Band::zeros(length),
+            above: Band::zeros(length),
         }
-        Self { below, own, above }
     }
 
-    /// The three bands at one position.
+    /// Puts some weights at the index `first`, and at every `spacing` after it.
+    pub(super) fn write(&mut self, first: usize, spacing: usize, weights: ArrayView1<Weights>) {
+        let below = &mut self.below[first..];
+        let own = &mut self.own[first..];
+        let above = &mut self.above[first..];
+        for (index, weights) in weights.iter().enumerate() {
+            below[index * spacing] = weights.below;
+            own[index * spacing] = weights.own;
+            above[index * spacing] = weights.above;
+        }
+    }
+
+    /// The three bands in some rows.
     #[inline(always)]
-    pub(super) fn row<const GENERAL: bool>(
-        &self,
-        position: usize,
-        quads: usize,
-    ) -> Adjacent<BandRow<'_, GENERAL>> {
+    pub(super) fn rows<const GENERAL: bool>(&self, span: Span) -> Adjacent<BandRow<'_, GENERAL>> {
         Adjacent {
-            below: self.below.row(position, quads),
-            own: self.own.row(position, quads),
-            above: self.above.row(position, quads),
+            below: self.below.rows(span),
+            own: self.own.rows(span),
+            above: self.above.rows(span),
         }
     }
 }

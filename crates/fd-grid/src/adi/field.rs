@@ -2,6 +2,7 @@
 
 use super::simd::{Buffer, LANES, Quad, zeros};
 use ndarray::{ArrayView2, ArrayViewMut2, s};
+use std::{cell::Cell, ops::Range};
 
 /// The rows whose y systems are solved together: two vectors of them, to hide the latency of the recurrence.
 pub(super) const BLOCK: usize = 2 * LANES;
@@ -40,8 +41,54 @@ impl Padding {
         LANES * self.quads
     }
 
-    fn shape_with_margins(&self) -> (usize, usize) {
+    pub(super) fn shape_with_margins(&self) -> (usize, usize) {
         (self.rows + 2 * MARGIN, self.stride())
+    }
+
+    /// Some of the grid's rows, as the spans that one loop can take. That is all of them for a general operator, and
+    /// one at a time for a separable one, whose x weights are single numbers.
+    #[inline(always)]
+    pub(super) fn spans<const GENERAL: bool>(
+        self,
+        rows: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Span> {
+        let count = if GENERAL { 1 } else { rows.len() };
+        let length = if GENERAL {
+            rows.len() * self.quads
+        } else {
+            self.quads
+        };
+        (rows.start..rows.start + count).map(move |row| Span {
+            first: row + MARGIN,
+            quads: self.quads,
+            length,
+        })
+    }
+}
+
+/// Consecutive rows of a padded array.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    /// The first, counted with the margin.
+    pub(super) first: usize,
+    /// The quads in one row, and in them all.
+    pub(super) quads: usize,
+    pub(super) length: usize,
+}
+
+impl Span {
+    #[inline(always)]
+    pub(super) fn moved(self, rows: isize) -> Self {
+        Self {
+            first: self.first.wrapping_add_signed(rows),
+            ..self
+        }
+    }
+
+    /// Slices of one known length let a loop run without bounds checks.
+    #[inline(always)]
+    pub(super) fn of<T>(self, quads: &[T]) -> &[T] {
+        &quads[self.first * self.quads..][..self.length]
     }
 }
 
@@ -59,10 +106,6 @@ impl Field {
             padding,
             numbers: zeros(rows * columns),
         }
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.numbers.fill(0.0);
     }
 
     /// The numbers at the grid's own nodes.
@@ -94,23 +137,21 @@ impl Field {
         &self.numbers
     }
 
-    /// The numbers from the start of row `i` on.
+    /// The same as quads, which a sweep may read in one row while it writes the next.
     #[inline(always)]
-    pub(super) fn row_mut(&mut self, i: usize) -> &mut [Quad] {
-        &mut self.numbers.as_chunks_mut().0[(i + MARGIN) * self.padding.quads..]
+    pub(super) fn cells(&mut self) -> &[Cell<Quad>] {
+        Cell::from_mut(self.numbers.as_chunks_mut().0).as_slice_of_cells()
     }
 
-    /// Row `i` − 1, and the numbers from the start of row `i` on.
+    /// The rows of one block.
     #[inline(always)]
-    pub(super) fn row_with_previous(&mut self, i: usize) -> (&mut [Quad], &mut [Quad]) {
+    pub(super) fn block(&mut self, block: usize) -> [&[Cell<Quad>]; BLOCK] {
         let quads = self.padding.quads;
-        self.numbers.as_chunks_mut().0[(i + MARGIN - 1) * quads..].split_at_mut(quads)
-    }
-
-    /// Row `i`, and the numbers from the start of row `i` + 1 on.
-    #[inline(always)]
-    pub(super) fn row_with_next(&mut self, i: usize) -> (&mut [Quad], &mut [Quad]) {
-        let quads = self.padding.quads;
-        self.row_mut(i).split_at_mut(quads)
+        let mut rest = &self.cells()[(block * BLOCK + MARGIN) * quads..];
+        let mut rows = [rest; BLOCK];
+        for row in &mut rows {
+            (*row, rest) = rest.split_at(quads);
+        }
+        rows
     }
 }

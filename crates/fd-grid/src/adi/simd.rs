@@ -1,6 +1,7 @@
 //! Four numbers at a time, on AVX2 where the processor has it.
 //!
-//! No operation is fused, so every instruction set gives the same bits.
+//! AVX2 and 64-bit ARM fuse a multiplication with an addition, and give the same bits. Other processors may lack that
+//! instruction, and imitating it would be far too slow, so their results differ by rounding.
 
 use std::{
     array::from_fn,
@@ -17,7 +18,9 @@ pub(super) type Quad = [f64; LANES];
 pub(super) type Buffer = aligned_vec::AVec<f64>;
 
 pub(super) fn zeros(length: usize) -> Buffer {
-    Buffer::from_iter(0, std::iter::repeat_n(0.0, length))
+    let mut buffer = Buffer::with_capacity(0, length);
+    buffer.resize(length, 0.0);
+    buffer
 }
 
 /// An instruction set. The vectors of `pulp` change their width with the processor, and the transposition needs four.
@@ -26,6 +29,7 @@ pub(super) trait Simd: Copy {
     fn sub(self, a: Quad, b: Quad) -> Quad;
     fn mul(self, a: Quad, b: Quad) -> Quad;
     fn div(self, a: Quad, b: Quad) -> Quad;
+    fn mul_add(self, a: Quad, b: Quad, c: Quad) -> Quad;
     fn transpose(self, rows: [Quad; 4]) -> [Quad; 4];
 
     #[inline(always)]
@@ -44,6 +48,14 @@ pub(super) trait Simd: Copy {
 pub(super) struct Vector<S> {
     pub(super) quad: Quad,
     simd: S,
+}
+
+impl<S: Simd> Vector<S> {
+    /// This plus the product of `a` and `b`.
+    #[inline(always)]
+    pub(super) fn plus(self, a: Self, b: Self) -> Self {
+        self.simd.load(self.simd.mul_add(a.quad, b.quad, self.quad))
+    }
 }
 
 /// Plain arrays, which the compiler maps to the target's baseline instructions.
@@ -80,6 +92,15 @@ impl Simd for Portable {
     lane_by_lane!(add, sub, mul, div);
 
     #[inline(always)]
+    fn mul_add(self, a: Quad, b: Quad, c: Quad) -> Quad {
+        if cfg!(target_arch = "aarch64") {
+            from_fn(|lane| a[lane].mul_add(b[lane], c[lane]))
+        } else {
+            self.add(self.mul(a, b), c)
+        }
+    }
+
+    #[inline(always)]
     fn transpose(self, rows: [Quad; 4]) -> [Quad; 4] {
         from_fn(|column| from_fn(|row| rows[row][column]))
     }
@@ -104,6 +125,14 @@ impl Simd for pulp::x86::V3 {
         mul = _mm256_mul_pd,
         div = _mm256_div_pd
     );
+
+    #[inline(always)]
+    fn mul_add(self, a: Quad, b: Quad, c: Quad) -> Quad {
+        pulp::cast(
+            self.fma
+                ._mm256_fmadd_pd(pulp::cast(a), pulp::cast(b), pulp::cast(c)),
+        )
+    }
 
     #[inline(always)]
     fn transpose(self, rows: [Quad; 4]) -> [Quad; 4] {
