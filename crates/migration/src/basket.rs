@@ -10,6 +10,7 @@ use credit_numerics::{
     roots::brent,
     special::{normal_cdf, normal_density},
 };
+use std::array::from_fn;
 
 /// Deviations beyond which a normal density is below rounding.
 const REACH: f64 = 8.5;
@@ -20,6 +21,11 @@ const NEGLIGIBLE_VARIANCE: f64 = 1e-14;
 /// The exponential of this is still finite, and the logarithm of that.
 const LARGEST_LOG: f64 = 700.0;
 const SMALLEST_SUM: f64 = 1e-300;
+
+/// The trapezoid rule's first step in z, at which it has the normal density itself to 1e-13, and how often that is
+/// halved before the rule has cost as much as the adaptive one.
+const FIRST_STEP: f64 = 0.8;
+const MOST_HALVINGS: usize = 3;
 
 // Where the integral is cut, so that the quadrature cannot miss a feature. All were chosen by experiment.
 
@@ -51,8 +57,11 @@ impl Basket {
         let given_z = Conditional::new(self);
         let (lower, upper) = given_z.limits();
         let cuts = given_z.cuts(lower, upper);
-        let integrals =
-            integrate_between(|z| given_z.integrands(z), lower, upper, &cuts, tolerance);
+        let is_smooth = cuts.len() == 1;
+        let quick = is_smooth.then(|| given_z.by_trapezoids(lower, upper, tolerance));
+        let integrals = quick.flatten().unwrap_or_else(|| {
+            integrate_between(|z| given_z.integrands(z), lower, upper, &cuts, tolerance)
+        });
         let [value, current, fixed] = integrals.map(|part| part + Estimate::new(0.0, ERROR_FLOOR));
         Put {
             value,
@@ -137,6 +146,34 @@ impl Conditional {
             asset_probability * normal_density(z - self.loadings.current),
             cash_probability * normal_density(z - self.loadings.fixed),
         ]
+    }
+
+    /// The integrals by the trapezoid rule, which converges geometrically on a smooth function that vanishes at both
+    /// ends. The error is the whole change from the last halving; `None` if that stays above the tolerance.
+    fn by_trapezoids(&self, lower: f64, upper: f64, tolerance: f64) -> Option<[Estimate; 3]> {
+        let rule_from = |first: f64, step: f64| {
+            let nodes = (0..).map(|node| first + step * f64::from(node));
+            let mut sums = [0.0; 3];
+            for z in nodes.take_while(|&z| z > lower) {
+                let values = self.integrands(z);
+                sums = from_fn(|k| sums[k] + step.abs() * values[k]);
+            }
+            sums
+        };
+        let mut step = FIRST_STEP;
+        let mut sums = rule_from(upper, -step);
+        for _ in 0..MOST_HALVINGS {
+            let between = rule_from(upper - 0.5 * step, -step);
+            let changes: [f64; 3] = from_fn(|k| 0.5 * (between[k] - sums[k]));
+            sums = from_fn(|k| sums[k] + changes[k]);
+            if changes.iter().all(|change| change.abs() <= tolerance) {
+                return Some(from_fn(|k| {
+                    Estimate::rounded(sums[k]) + Estimate::new(0.0, changes[k].abs())
+                }));
+            }
+            step *= 0.5;
+        }
+        None
     }
 
     /// The z that cover all three densities, up to where V alone repays the debt.

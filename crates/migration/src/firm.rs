@@ -38,6 +38,17 @@ pub(crate) struct Shortfall<T = Estimate> {
 }
 
 impl<T> Shortfall<T> {
+    /// Makes each of the three figures from the function that reads it off one grid's result.
+    pub(crate) fn from_fn(figure: impl Fn(fn(&Shortfall<f64>) -> f64) -> T) -> Self {
+        Self {
+            value: figure(|own| own.value),
+            slopes: PerAsset {
+                current: figure(|own| own.slopes.current),
+                fixed: figure(|own| own.slopes.fixed),
+            },
+        }
+    }
+
     /// Combines the two values, and each pair of slopes.
     pub(crate) fn combine(self, other: Self, f: impl Fn(T, T) -> T) -> Self {
         Self {

@@ -19,10 +19,10 @@ use paths::Paths;
 use stochastic::{Draws, MonteCarlo, Sample};
 
 /// The steps of the finest path at the first level, and the most halvings of them. Both were chosen by experiment.
-const FIRST_STEPS: usize = 64;
+const FIRST_STEPS: usize = 96;
 const MAX_LEVEL: u32 = 2;
-/// The nanoseconds charged for a path, so that a check takes a few seconds at most.
-const PATH_COST: f64 = 80_000.0;
+/// The nanoseconds charged for a path, about fifteen times what it takes, so that a check is over in a second or two.
+const PATH_COST: f64 = 250_000.0;
 /// The shortfall that is allowed for in a default too rare to have been drawn. Chosen by experiment.
 const RARE_SHORTFALL: f64 = 0.05;
 

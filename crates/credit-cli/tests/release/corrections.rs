@@ -11,6 +11,8 @@ pub(crate) struct Correction {
     pub(crate) paths: &'static [&'static str],
     /// How far a trade's `value` may move, as a share of itself.
     pub(crate) largest_move: f64,
+    /// How far any other figure may, as a share of itself or of 1 if that is more; `None` leaves them free.
+    pub(crate) largest_other_move: Option<f64>,
 }
 
 /// The first release's exact fit matched the discount curve only at the dates of the curve and of the quotes. The
@@ -22,6 +24,7 @@ const fn exact_fit(output: &'static str, paths: &'static [&'static str]) -> Corr
         output,
         paths,
         largest_move: 0.5,
+        largest_other_move: None,
     }
 }
 
@@ -34,6 +37,7 @@ const fn holidays(output: &'static str, paths: &'static [&'static str]) -> Corre
         output,
         paths,
         largest_move: 1e-3,
+        largest_other_move: None,
     }
 }
 
@@ -43,6 +47,7 @@ const PATH_DEPENDENT_METHODS: Correction = Correction {
     output: "variants.json",
     paths: &["results/last-fixing/method", "results/compounded/method"],
     largest_move: 0.0,
+    largest_other_move: None,
 };
 
 /// The same holds for a threshold in `lqjd`, which now has a grid.
@@ -50,9 +55,33 @@ const THRESHOLD_METHOD: Correction = Correction {
     output: "variants.json",
     paths: &["results/banded/method"],
     largest_move: 0.0,
+    largest_other_move: None,
 };
 
+/// A `migration` bond now comes from other grids than the first release's. The figures beside its value have errors of
+/// up to some 1e-6 on either, which is more than figures from one discretisation are allowed to differ by.
+const fn migration_grids(output: &'static str, paths: &'static [&'static str]) -> Correction {
+    Correction {
+        output,
+        paths,
+        largest_move: 5e-7,
+        largest_other_move: Some(5e-6),
+    }
+}
+
 pub(crate) const V1: &[Correction] = &[
+    migration_grids("example-lehman.json", &["results/bond-5y"]),
+    migration_grids("manual-migration.json", &["results/bond-3y"]),
+    migration_grids("variants.json", &["results/three-ratings"]),
+    migration_grids("saved-least-squares.json", &["results/firm"]),
+    migration_grids(
+        "fit-least-squares.json",
+        &[
+            "models/firm/quotes",
+            "models/firm/rms_error",
+            "results/firm",
+        ],
+    ),
     THRESHOLD_METHOD,
     PATH_DEPENDENT_METHODS,
     exact_fit("manual-fitting-and-risk.json", &["results/#1", "totals"]),

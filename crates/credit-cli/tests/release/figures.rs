@@ -141,9 +141,14 @@ impl Comparison<'_> {
 
     fn compare_numbers(&mut self, released: f64, current: f64, scale: Scale) {
         let is_estimate = matches!(self.key(), "error_estimate" | "band");
-        let allowed = match self.correction() {
+        // A correction that bounds its figures leaves their estimates to the usual rule.
+        let applies = |own: &&Correction| !is_estimate || own.largest_other_move.is_none();
+        let allowed = match self.correction().filter(applies) {
             Some(correction) if self.key() == "value" => correction.largest_move * released.abs(),
-            Some(_) => return,
+            Some(correction) => match correction.largest_other_move {
+                Some(share) => share * released.abs().max(1.0),
+                None => return,
+            },
             None if is_estimate && (0.0..=released).contains(&current) => return,
             None if is_estimate => (ESTIMATE_GROWTH - 1.0) * released + RELATIVE * scale.value,
             None => self.allowance(released.abs(), scale),
@@ -235,6 +240,7 @@ mod tests {
             output: "",
             paths: &["results/a"],
             largest_move: 0.1,
+            largest_other_move: None,
         };
         let count = |key: &str, changed| faults(&[&correction], |trade| trade[key] = changed).len();
         assert_eq!(count("value", json!(109.0)), 0);

@@ -15,10 +15,11 @@ use super::{
     FIRST_LEVEL, Probabilities, Solution,
     coordinates::Coordinates,
     levels::{self, ROUNDING},
+    sequence::Sequence,
 };
 use crate::{Barrier, Trigger, firm::Firm};
 use credit_numerics::{Estimate, Plan, Price, Result};
-use fd_grid::{GridSequence, Refinement};
+use fd_grid::Refinement;
 use mesh::MovingMesh;
 use problem::Problem;
 use resolution::{Purpose, Resolution};
@@ -26,6 +27,9 @@ use survival_curve::SurvivalCurve;
 
 /// The tolerance that sets the domain of a single grid: far below the error of any one.
 const SINGLE_GRID_TOLERANCE: f64 = 1e-8;
+/// A bond is not smooth where the barrier meets a threshold or the debt, so extrapolation leaves errors of low order,
+/// which coarse grids hide. Its estimate is so many times wider than without a barrier. Chosen by experiment.
+const MARGIN_FOR_CORNERS: f64 = 2.5;
 
 /// The plan of a price or of a survival curve.
 #[derive(Clone)]
@@ -83,11 +87,11 @@ impl<'a> Grids<'a> {
         &self,
         tolerance: f64,
         mut solve: impl FnMut(Problem) -> Result<T>,
-        limit: impl Fn(&GridSequence<T>) -> Result<L>,
+        limit: impl Fn(&Sequence<T>) -> Result<L>,
         error: impl Fn(&L) -> f64,
     ) -> Result<(L, BarrierPlan)> {
         let mut solve = |level| solve(self.problem(level)?);
-        let mut grids = GridSequence::new(self.planned.unwrap_or(FIRST_LEVEL), &mut solve)?;
+        let mut grids = Sequence::new(self.planned.unwrap_or(FIRST_LEVEL), &mut solve)?;
         loop {
             let result = limit(&grids)?;
             let finest = grids.finest();
@@ -114,20 +118,22 @@ pub(crate) fn price(
     let (shortfall, plan) = grids.refine(
         tolerance,
         |problem| problem.backward(&mut work),
-        |results| Ok(levels::extrapolate(coordinates, grids.truncation, results)),
+        |results| {
+            let mut shortfall = levels::extrapolate(coordinates, grids.truncation, results);
+            shortfall.value.error *= MARGIN_FOR_CORNERS;
+            Ok(shortfall)
+        },
         |shortfall| shortfall.value.error,
     )?;
     let edge_error = grids.truncation + coordinates.lifting_error();
     let masses = |level| grids.problem(level)?.masses_at_maturity(&mut work);
     let probabilities = Probabilities::extrapolate(plan.finest, edge_error, masses)?;
 
-    let mut price = Price::new(firm.bond_value(shortfall.value), "adi")?;
-    price.work = work;
-    price.plan = Plan::new(plan);
-    Ok(price.with_details(Solution {
+    let solution = Solution {
         shortfall,
         probabilities: Some(probabilities),
-    }))
+    };
+    solution.priced(firm, "adi", work, Plan::new(plan))
 }
 
 /// The shortfall on the one grid that is so many times finer than the base grid.

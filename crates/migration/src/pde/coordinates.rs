@@ -20,6 +20,9 @@ const LEAST_SHARE: f64 = 1e-7;
 
 /// How many times that share the lifting may move a probability or a delta.
 const LIFTING_EFFECT: f64 = 20.0;
+/// The value is moved back along a slope in y. A lifted asset may have no volatility, and across the tiny cells that it
+/// would then get, that slope would be all rounding. So y is given room for this deviation.
+const DEVIATION_OF_LIFTED: f64 = 0.1;
 /// A shear helps only if both assets matter, with the fixed assets' share of the risk in this range.
 const SHARES_FOR_SHEAR: Range<f64> = 0.03..0.9;
 /// It also needs the fixed assets to be less than this many times as volatile as the current ones.
@@ -90,6 +93,15 @@ impl<'a> Coordinates<'a> {
             shear,
             frame_speed: fixed_drift - shear * current_drift,
             ..self
+        }
+    }
+
+    /// The least deviation of y that a grid makes room for.
+    pub(super) fn least_y_deviation(&self) -> f64 {
+        if self.assets == self.firm.assets {
+            0.0
+        } else {
+            DEVIATION_OF_LIFTED
         }
     }
 
@@ -189,6 +201,13 @@ impl<'a> Coordinates<'a> {
             decay: 0.0,
             coupling: 1.0,
         }
+    }
+
+    /// The x and the y terms in one rating, at each of some nodes along y.
+    pub(super) fn terms_along(&self, rating: usize, y: &[f64]) -> Vec<[Terms; 2]> {
+        let along_y = self.y_terms(rating);
+        let at = |&y: &f64| [self.x_terms(rating, fixed_share(y)), along_y];
+        y.iter().map(at).collect()
     }
 
     /// The shortfall at the firm's own assets and its slopes in them, from the solution at the start.

@@ -90,7 +90,10 @@ impl Domain {
         let firm = coordinates.firm;
         let [x_start, y_start] = coordinates.start();
 
-        let mut y_extremes = Extremes::default();
+        let mut y_extremes = Extremes {
+            deviation: coordinates.least_y_deviation(),
+            ..Extremes::default()
+        };
         for rating in ratings.clone() {
             y_extremes.include(Motion::new(coordinates.y_terms(rating), firm.maturity));
         }

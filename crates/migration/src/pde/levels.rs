@@ -1,22 +1,27 @@
 //! One firm's equation at every level of refinement, and the errors that no refinement shows.
 
-use super::{coordinates::Coordinates, mesh::Mesh, problem::Problem, resolution::Resolution};
+use super::{
+    coordinates::Coordinates, mesh::Mesh, problem::Problem, resolution::Resolution,
+    sequence::Sequence,
+};
 use crate::{
     Trigger,
-    assets::PerAsset,
     firm::{Firm, Shortfall},
 };
 use credit_numerics::{Estimate, Result};
-use fd_grid::{Drift, GridSequence, Scheme, Spacing};
+use fd_grid::{Drift, Scheme, Spacing};
 
 /// The firm leaves the domain with a probability of this share of the tolerance.
-const TRUNCATION_SHARE: f64 = 0.02;
+const TRUNCATION_SHARE: f64 = 1e-3;
 /// A looser tolerance does not shrink the domain further, so that the deltas and probabilities stay usable.
 const LOOSEST_TOLERANCE: f64 = 1e-4;
 /// The rounding that builds up in a solution of order 1 over some hundreds of steps.
 pub(super) const ROUNDING: f64 = 1e-13;
 /// How many times more the edges may disturb a slope than a value. Chosen by experiment.
 const EDGE_EFFECT_ON_SLOPE: f64 = 10.0;
+/// How many times closer than a fixed grid's the nodes are near the centre, along x and y. Chosen by experiment, for
+/// the least work to a tolerance.
+const NARROWING: [f64; 2] = [1.4, 1.0];
 
 pub(super) struct Levels<'a> {
     mesh: Mesh<'a>,
@@ -35,7 +40,7 @@ impl<'a> Levels<'a> {
         };
         let coordinates = if sheared { plain.sheared() } else { plain };
         let truncation = truncation(tolerance);
-        let mesh = Mesh::new(coordinates, truncation, Spacing::Stretched);
+        let mesh = Mesh::new(coordinates, truncation, Spacing::Stretched).narrowed(NARROWING);
         let resolution = planned
             .cloned()
             .unwrap_or_else(|| Resolution::new(&mesh, sheared));
@@ -72,7 +77,7 @@ impl<'a> Levels<'a> {
     }
 
     /// The limit of the backward solves, with all its errors.
-    pub(super) fn extrapolate(&self, grids: &GridSequence<Shortfall<f64>>) -> Shortfall {
+    pub(super) fn extrapolate(&self, grids: &Sequence<Shortfall<f64>>) -> Shortfall {
         extrapolate(&self.mesh.coordinates, self.truncation, grids)
     }
 }
@@ -86,19 +91,28 @@ pub(super) fn truncation(tolerance: f64) -> f64 {
 pub(super) fn extrapolate(
     coordinates: &Coordinates,
     truncation: f64,
-    grids: &GridSequence<Shortfall<f64>>,
+    grids: &Sequence<Shortfall<f64>>,
+) -> Shortfall {
+    let limit = Shortfall {
+        value: grids.extrapolate(|result| result.value),
+        ..Shortfall::from_fn(|read| grids.extrapolate_twice(read))
+    };
+    with_unseen_errors(coordinates, truncation, limit)
+}
+
+/// Adds the errors that no refinement shows.
+pub(super) fn with_unseen_errors(
+    coordinates: &Coordinates,
+    truncation: f64,
+    limit: Shortfall,
 ) -> Shortfall {
     let edge_error = truncation + coordinates.lifting_error();
     let from_edges = EDGE_EFFECT_ON_SLOPE * edge_error / coordinates.firm.discount();
     // A slope is one in the asset's logarithm divided by the asset, which magnifies its rounding.
     let assets = coordinates.assets;
-    let slope_errors = assets.map(|asset| Estimate::new(0.0, ROUNDING / asset + from_edges));
-    let value_error = Estimate::new(0.0, truncation + ROUNDING);
-    Shortfall {
-        value: grids.extrapolate(|result| result.value) + value_error,
-        slopes: PerAsset {
-            current: grids.extrapolate(|result| result.slopes.current) + slope_errors.current,
-            fixed: grids.extrapolate(|result| result.slopes.fixed) + slope_errors.fixed,
-        },
-    }
+    let unseen = Shortfall {
+        value: Estimate::new(0.0, truncation + ROUNDING),
+        slopes: assets.map(|asset| Estimate::new(0.0, ROUNDING / asset + from_edges)),
+    };
+    limit.combine(unseen, |limit, unseen| limit + unseen)
 }

@@ -58,6 +58,15 @@ impl<'a> Mesh<'a> {
         }
     }
 
+    /// The same mesh with its nodes drawn towards the centre, as if the spreads along x and y were so many times less.
+    pub(super) fn narrowed(mut self, [along_x, along_y]: [f64; 2]) -> Self {
+        for piece in &mut self.x_pieces {
+            piece.distances = piece.distances.map(|distance| along_x * distance);
+        }
+        self.y_piece.distances = self.y_piece.distances.map(|distance| along_y * distance);
+        self
+    }
+
     /// The rating of a piece of the x axis.
     pub(super) fn rating_of(&self, piece: usize) -> usize {
         self.lowest_rating + piece
@@ -130,7 +139,8 @@ pub(super) fn spread(coordinates: &Coordinates, terms: impl Fn(f64) -> Terms) ->
 fn y_piece(coordinates: &Coordinates, domain: &Domain) -> Piece {
     let [_, start] = coordinates.start();
     let spread_in = |rating| spread(coordinates, |_| coordinates.y_terms(rating));
-    let widest = domain.ratings.clone().map(spread_in).fold(0.0, f64::max);
+    let spreads = domain.ratings.clone().map(spread_in);
+    let widest = spreads.fold(coordinates.least_y_deviation(), f64::max);
     Piece {
         ends: domain.y,
         distances: domain.y.map(|end| (end - start) / widest),

@@ -3,6 +3,9 @@
 //! Sampled at the nodes, a kink or a jump would give an error that depends on where it falls in its cell, and that
 //! cannot be extrapolated (Pooley, Vetzal and Forsyth, 2003).
 //!
+//! The average still leaves such an error two orders higher, which the Euler-Maclaurin formula gives as a multiple of
+//! the density's curvature. Without a shear that is put back, so that a second extrapolation works too.
+//!
 //! Along one coordinate the assets are a constant plus an exponential, so that integral is exact, up to the line on
 //! which they equal the debt. The other coordinate takes a Gauss rule. A *side* is 0 for a cell's lower node and 1
 //! for its upper one.
@@ -38,6 +41,17 @@ impl Payoff {
         match self {
             Self::Shortfall => (1.0 - other_assets) * hats.of_one[side] - hats.of_asset[side],
             Self::Default => hats.of_one[side],
+        }
+    }
+
+    /// What the hats miss because the payoff ends at this `share` of a cell, and not on a node. It multiplies the
+    /// density's second difference, and is a share of the cell's width. `rise` is that of the assets across the cell.
+    fn missed(self, share: f64, rise: f64) -> f64 {
+        // Bernoulli's fourth and third polynomials, less their values on a node.
+        let bubble = share * (1.0 - share);
+        match self {
+            Self::Shortfall => rise * bubble * bubble / 24.0,
+            Self::Default => bubble * (0.5 - share) / 6.0,
         }
     }
 }
@@ -206,27 +220,53 @@ impl Projection<'_> {
     }
 
     /// A cell that the default line crosses. `triggers` are eˣ on its two x sides.
-    fn cut_plain_cell(&self, i: usize, j: usize, triggers: [f64; 2]) -> Corners {
+    fn cut_plain_cell(&mut self, i: usize, j: usize, triggers: [f64; 2]) -> Corners {
         let start = self.x[i];
         let width = self.x[i + 1] - start;
         // The exact integral has a kink where the line meets an x side, so the Gauss rule is split there.
         let [last_default, last_whole_width] =
             triggers.map(|trigger| self.default_share(j, trigger));
         let mut corners = Corners::default();
-        for (from, to) in [(0.0, last_whole_width), (last_whole_width, last_default)] {
+        let mut missed = Corners::default();
+        let parts = [(0.0, last_whole_width), (last_whole_width, last_default)];
+        for (from, to) in parts.into_iter().filter(|(from, to)| to > from) {
             for (node, weight) in GAUSS {
                 let share = from + node * (to - from);
                 let weight = weight * (to - from);
                 let other = self.other_assets(j, share);
                 let end = (((1.0 - other).max(0.0).ln() - start) / width).clamp(0.0, 1.0);
                 let hats = HatIntegrals::new(start, width, end);
+                let amount = self.payoff.missed(end, (1.0 - other) * width);
                 for (x_side, y_side) in SIDES {
-                    corners[x_side][y_side] +=
-                        weight * hat(y_side, share) * self.payoff.integral(hats, other, x_side);
+                    let weight = weight * hat(y_side, share);
+                    corners[x_side][y_side] += weight * self.payoff.integral(hats, other, x_side);
+                    missed[x_side][y_side] += weight * hat(x_side, end) * amount;
                 }
             }
         }
+        for (x_side, amounts) in missed.into_iter().enumerate() {
+            self.add_second_difference(i, j, x_side, amounts);
+        }
         corners
+    }
+
+    /// Adds `amounts`, by y side, times the second difference along x at one side of cell (`i`, `j`).
+    ///
+    /// The density jumps at a threshold, so there the cell's other side stands in, or else nothing is added.
+    fn add_second_difference(&mut self, i: usize, j: usize, x_side: usize, amounts: [f64; 2]) {
+        let axis = self.operator.grid().x();
+        let is_inner = |&node: &usize| {
+            (1..axis.cells()).contains(&node) && axis.piece_of(node - 1) == axis.piece_of(node)
+        };
+        let Some(node) = [i + x_side, i + 1 - x_side].into_iter().find(is_inner) else {
+            return;
+        };
+        let x = self.x;
+        for (cell, signs) in [(node - 1, [1.0, -1.0]), (node, [-1.0, 1.0])] {
+            let scale = (x[i + 1] - x[i]) / (x[cell + 1] - x[cell]);
+            let corners = signs.map(|sign| amounts.map(|amount| sign * scale * amount));
+            self.add(cell, j, corners);
+        }
     }
 
     /// With a shear the assets rise with y, and the default line may run along x. So y is the exact direction.

@@ -1,7 +1,6 @@
 //! The equation on one grid.
 
 use super::{
-    coordinates::fixed_share,
     mesh::Mesh,
     payoff::{Payoff, project},
 };
@@ -29,14 +28,11 @@ pub(super) struct Masses {
 impl<'a> Problem<'a> {
     pub(super) fn new(mesh: &'a Mesh, grid: &Grid, drift: Drift) -> Result<Self> {
         let coordinates = &mesh.coordinates;
-        let shares: Vec<f64> = grid.y().nodes().iter().copied().map(fixed_share).collect();
-        let mut operator = Operator::general(grid, drift, |piece, [_, j]| {
-            let rating = mesh.rating_of(piece);
-            [
-                coordinates.x_terms(rating, shares[j]),
-                coordinates.y_terms(rating),
-            ]
-        })?;
+        let pieces = 0..=grid.x().piece_of(grid.x().cells());
+        let terms: Vec<_> = pieces
+            .map(|piece| coordinates.terms_along(mesh.rating_of(piece), grid.y().nodes()))
+            .collect();
+        let mut operator = Operator::general(grid, drift, |piece, [_, j]| terms[piece][j])?;
         if let Some(edge) = mesh.barrier {
             operator = operator.pinned(&[edge]);
         }

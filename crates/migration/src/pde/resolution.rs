@@ -56,11 +56,18 @@ impl Resolution {
         BASE_STEPS * Refinement::multiple(level)
     }
 
+    fn nodes(&self, level: usize) -> usize {
+        self.x_cells.iter().sum::<usize>() * Refinement::multiple(level) * self.y_cells(level)
+    }
+
+    /// The nodes times the steps of a level.
+    pub(super) fn work(&self, level: usize) -> usize {
+        self.nodes(level) * Self::steps(level)
+    }
+
     /// Whether a level is within the limits on memory and work.
     pub(super) fn affords(&self, level: usize) -> bool {
-        let x_cells = self.x_cells.iter().sum::<usize>() * Refinement::multiple(level);
-        let nodes = x_cells * self.y_cells(level);
-        nodes <= NODE_LIMIT && nodes * Self::steps(level) <= WORK_LIMIT
+        self.nodes(level) <= NODE_LIMIT && self.work(level) <= WORK_LIMIT
     }
 }
 

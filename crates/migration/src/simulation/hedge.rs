@@ -1,4 +1,4 @@
-//! The gains of rough delta hedges along a path.
+//! The gains of rough delta and gamma hedges along a path.
 //!
 //! Each has a mean of exactly zero, however rough, since every step is a martingale. The better it hedges, the more
 //! noise it takes away as a control variate.
@@ -59,21 +59,27 @@ impl Hedge {
     }
 
     /// Adds each hedge's gain over a step from this time. The put is N(−d₂) of cash less N(−d₁) of the assets.
+    /// Its gamma earns on the `surprise` in the square of their move.
     #[inline]
     pub(super) fn add_gains(
         &self,
         gains: &mut [f64],
         before: WeightedAssets,
         after: WeightedAssets,
+        surprise: f64,
     ) {
         let log_total = before.total.ln();
         let cash_gain = after.weight - before.weight;
         let asset_gain = after.weight * after.total - before.weight * before.total;
+        // A firm whose assets have vanished has no surprise.
+        let variance_gain = 0.5 * after.weight * surprise / before.total.max(f64::MIN_POSITIVE);
         for (gain, deviation) in gains.iter_mut().zip(self.deviations) {
             let moneyness = log_total * deviation.inverse;
             let cash_held = self.tails.beyond(moneyness - deviation.half).probability;
             let assets_sold = self.tails.beyond(moneyness + deviation.half).probability;
-            *gain += cash_held * cash_gain - assets_sold * asset_gain;
+            // The two probabilities are one deviation apart, so their difference gives the normal density.
+            let gamma = (cash_held - assets_sold) * deviation.inverse * deviation.inverse;
+            *gain += cash_held * cash_gain - assets_sold * asset_gain + gamma * variance_gain;
         }
     }
 }

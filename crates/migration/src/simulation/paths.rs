@@ -9,11 +9,17 @@ use super::{
     lognormal,
     occupation::Occupation,
 };
-use crate::{assets::Covariance, firm::Firm};
+use crate::{
+    assets::{Covariance, PerAsset},
+    firm::Firm,
+};
 use std::{array::from_fn, sync::Arc};
 use stochastic::{Draws, Sample};
 
 const PATHS: usize = 3;
+/// The volatility that a hedge should use depends on the rating and on the time left to change it. So the gains are
+/// kept apart in the two halves of the steps, and on the two sides of the threshold next to the firm.
+const REGIMES: usize = 4;
 /// The time left goes as this power of the steps left. Steps so shorten towards maturity, where a threshold near the
 /// debt meets the payoff's kink. Chosen by experiment.
 const GRADING: f64 = 1.5;
@@ -65,13 +71,15 @@ pub(super) struct Paths<'a> {
     occupation: Occupation<'a>,
     /// By node.
     noise: Vec<Noise>,
-    /// The sum of the two forwards, by node and then by path.
-    totals: Vec<[f64; PATHS]>,
+    /// By node and then by path.
+    forwards: Vec<[PerAsset; PATHS]>,
+    /// The [surprise](lognormal::surprise_in_variance) of the step from each of those.
+    surprises: Vec<[f64; PATHS]>,
 }
 
 impl<'a> Paths<'a> {
-    /// Each path has hedges of its own.
-    pub(super) const CONTROLS: usize = PATHS * Hedge::COUNT;
+    /// Each path has hedges of its own in each regime.
+    pub(super) const CONTROLS: usize = PATHS * REGIMES * Hedge::COUNT;
 
     /// With so many `steps` on the finest path, which must be a multiple of four.
     pub(super) fn new(firm: &'a Firm, tilt: Tilt, steps: usize) -> Self {
@@ -87,7 +95,8 @@ impl<'a> Paths<'a> {
                 .collect(),
             occupation: Occupation::new(firm),
             noise: vec![start; steps + 1],
-            totals: vec![[0.0; PATHS]; steps + 1],
+            forwards: vec![[firm.assets; PATHS]; steps + 1],
+            surprises: vec![[0.0; PATHS]; steps],
         }
     }
 
@@ -98,12 +107,17 @@ impl<'a> Paths<'a> {
     pub(super) fn sample(&mut self, draws: &mut Draws, sample: &mut Sample) {
         self.draw_noise(draws);
         self.advance();
-        for (path, gains) in sample.controls.chunks_mut(Hedge::COUNT).enumerate() {
+        for (path, gains) in sample
+            .controls
+            .chunks_mut(REGIMES * Hedge::COUNT)
+            .enumerate()
+        {
             self.add_hedge_gains(path, gains);
         }
         let end = self.steps();
         let weight = self.noise[end].weight;
-        let [fine, middle, coarse] = self.totals[end].map(|total| weight * (1.0 - total).max(0.0));
+        let [fine, middle, coarse] =
+            self.forwards[end].map(|assets| weight * (1.0 - assets.sum()).max(0.0));
         sample.values[0] = 2.0 * fine - middle;
         sample.coarse[0] = 2.0 * middle - coarse;
     }
@@ -122,12 +136,12 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// Fills the totals. The paths advance together, so that the processor can overlap their work.
+    /// Fills the forwards. The paths advance together, so that the processor can overlap their work.
     fn advance(&mut self) {
         let firm = self.firm;
         let start = firm.assets.map(|asset| asset * self.nodes[0].growth);
         let mut forwards = [start; PATHS];
-        self.totals[0] = [start.sum(); PATHS];
+        self.forwards[0] = forwards;
         for (from, node) in self.nodes[..self.steps()].iter().enumerate() {
             // A path steps from the nodes whose number its stride divides.
             let moving = (from | stride(PATHS - 1)).trailing_zeros() as usize + 1;
@@ -145,27 +159,35 @@ impl<'a> Paths<'a> {
                 let after = self.noise[to].motions;
                 let moves = [after[0] - before[0], after[1] - before[1]];
                 let length = node.root_lengths[path].powi(2);
-                forwards[path] = lognormal::step(
-                    forwards[path],
-                    covariances[path],
-                    firm.correlation,
-                    length,
-                    moves,
-                );
-                self.totals[to][path] = forwards[path].sum();
+                let (start, covariance) = (forwards[path], covariances[path]);
+                let noise = lognormal::noise(covariance, firm.correlation, moves);
+                self.surprises[from][path] =
+                    lognormal::surprise_in_variance(start, covariance, length, noise);
+                forwards[path] = lognormal::step_with_noise(start, covariance, length, noise);
+                self.forwards[to][path] = forwards[path];
             }
         }
     }
 
     fn add_hedge_gains(&self, path: usize, gains: &mut [f64]) {
         let at = |node: usize| WeightedAssets {
-            total: self.totals[node][path],
+            total: self.forwards[node][path].sum(),
             weight: self.noise[node].weight,
         };
+        let firm = self.firm;
+        let threshold = firm.thresholds.get(firm.rating.saturating_sub(1));
+        let threshold = threshold.copied().unwrap_or_default();
         for from in (0..self.steps()).step_by(stride(path)) {
-            self.nodes[from]
-                .hedge
-                .add_gains(gains, at(from), at(from + stride(path)));
+            let node = &self.nodes[from];
+            let is_above = firm.trigger_of(self.forwards[from][path]) > threshold * node.growth;
+            let regime = 2 * usize::from(is_above) + usize::from(2 * from >= self.steps());
+            let gains = &mut gains[regime * Hedge::COUNT..];
+            node.hedge.add_gains(
+                gains,
+                at(from),
+                at(from + stride(path)),
+                self.surprises[from][path],
+            );
         }
     }
 }

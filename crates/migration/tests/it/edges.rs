@@ -142,3 +142,45 @@ fn wide_random_prices_keep_their_bounds_and_their_estimates() {
     });
     assert!(20 * missed.get() <= CASES, "{} missed", missed.get());
 }
+
+/// A volatility that differs by rounding keeps the firm from formula (12), which is then the truth.
+#[test]
+fn opposed_assets_reach_the_tolerance_on_elements() {
+    let volatilities = [[0.4, 0.4f64.next_up()], [0.2, 0.2]];
+    let model = firm(Trigger::Total, [1.0, 0.5], volatilities);
+    let model = with(&model, &[("correlation", -0.95)]);
+    let bond = FirmBond::new(3.0).unwrap();
+    let found = price(&model, 3.0);
+    assert_eq!(found.method, "spectral-elements");
+    assert!(found.error_estimate <= 1e-6);
+
+    let formula = |model: &Migration| {
+        let price = model.price_without_migration(&bond, 0, &Accuracy::default());
+        price.unwrap().value
+    };
+    assert!((found.value - formula(&model)).abs() <= found.error_estimate);
+    let slope = |name: &str, at: f64| {
+        let [down, up] = [-1e-4, 1e-4].map(|step| formula(&with(&model, &[(name, at + step)])));
+        (up - down) / 2e-4
+    };
+    let details = &found.details;
+    // The slope of the whole bond in its face is the discounted probability that it is repaid.
+    let repaid = (found.value + slope("debt", 1.0)) / details.riskless_value;
+    for (figure, truth) in [
+        (
+            details.current_assets_delta,
+            slope("current_assets.value", 1.0),
+        ),
+        (details.fixed_assets_delta, slope("fixed_assets.value", 0.5)),
+        (details.default_probability.unwrap(), 1.0 - repaid),
+    ] {
+        assert!(
+            (figure.value - truth).abs() < figure.error + 1e-6,
+            "{figure:?}, {truth}"
+        );
+        assert!(figure.error < 1e-3);
+    }
+
+    let planned = Accuracy::default().with_plan(found.plan.clone());
+    assert_eq!(model.price(&bond, &planned).unwrap().value, found.value);
+}

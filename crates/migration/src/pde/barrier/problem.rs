@@ -2,7 +2,6 @@
 
 use super::{
     super::{
-        coordinates::fixed_share,
         payoff::{Payoff, project, shortfall_along_y},
         problem::{Masses, sum_by_rating},
     },
@@ -22,14 +21,16 @@ pub(super) struct Problem<'a> {
     /// The nodes' shares of each band, from the lowest rating that ever has one.
     shares: Vec<Vec<f64>>,
     y: Axis,
-    /// The fixed assets' share at each y node; `None` where nothing depends on y.
-    fixed_shares: Option<Vec<f64>>,
+    /// The x and the y terms by band, as the shares are, and then by y node.
+    terms: Vec<Vec<[Terms; 2]>>,
 }
 
 /// A stretch of time in which the same ratings have bands.
 struct Phase {
     times: Axis,
     lowest_rating: usize,
+    /// How fast each row of nodes moves.
+    speeds: Vec<f64>,
 }
 
 /// The probability of having touched the barrier, at the times of each phase.
@@ -47,32 +48,43 @@ impl<'a> Problem<'a> {
         let shares = |rating| mesh.shares(rating, resolution.x_cells(fineness, rating));
         let y_cells = resolution.y_cells(fineness);
         let y = mesh.y_axis(y_cells.unwrap_or(1))?;
+        let coordinates = mesh.coordinates();
+        let terms = |rating| match y_cells {
+            Some(_) => coordinates.terms_along(rating, y.nodes()),
+            None => vec![[coordinates.x_terms(rating, 0.0), Terms::default()]; 2],
+        };
         Ok(Self {
             mesh,
             resolution,
             fineness,
             shares: mesh.ratings.clone().map(shares).collect(),
-            fixed_shares: y_cells.map(|_| y.nodes().iter().copied().map(fixed_share).collect()),
+            terms: mesh.ratings.clone().map(terms).collect(),
             y,
         })
     }
 
     /// The phases in order of time.
     fn phases(&self, direction: Direction) -> Result<Vec<Phase>> {
-        let phase = |times: Axis| Phase {
-            lowest_rating: self
-                .mesh
-                .lowest_rating(0.5 * (times.lower() + times.upper())),
-            times,
+        let phase = |times: Axis| {
+            let [start, end] = [times.lower(), times.upper()];
+            let lowest_rating = self.mesh.lowest_rating(0.5 * (start + end));
+            let first = self.x_axis(lowest_rating, start)?;
+            let last = self.x_axis(lowest_rating, end)?;
+            let speed = |(first, last): (&f64, &f64)| (last - first) / (end - start);
+            Ok(Phase {
+                times,
+                lowest_rating,
+                speeds: first.nodes().iter().zip(last.nodes()).map(speed).collect(),
+            })
         };
         let times = self.resolution.times(self.mesh, direction, self.fineness)?;
-        Ok(times.into_iter().map(phase).collect())
+        times.into_iter().map(phase).collect()
     }
 
-    /// Where a phase's nodes are at a time.
-    fn x_axis(&self, phase: &Phase, time: f64) -> Result<Axis> {
+    /// Where the nodes of the bands from one rating up are at a time.
+    fn x_axis(&self, lowest_rating: usize, time: f64) -> Result<Axis> {
         let mut axis: Option<Axis> = None;
-        for rating in phase.lowest_rating..=*self.mesh.ratings.end() {
+        for rating in lowest_rating..=*self.mesh.ratings.end() {
             let mut band = self.mesh.band(rating, time);
             band.lower = axis.as_ref().map_or(band.lower, Axis::upper);
             let shares = &self.shares[rating - self.mesh.ratings.start()];
@@ -89,21 +101,11 @@ impl<'a> Problem<'a> {
 
     /// The operator at a time. A node that moves sees the drift less its own speed.
     fn operator(&self, phase: &Phase, time: f64) -> Result<Operator> {
-        let [start, end] = [phase.times.lower(), phase.times.upper()];
-        let [first, last] = [self.x_axis(phase, start)?, self.x_axis(phase, end)?];
-        let speed = |i: usize| (last.nodes()[i] - first.nodes()[i]) / (end - start);
-        let coordinates = self.mesh.coordinates();
-        let grid = Grid::new(self.x_axis(phase, time)?, self.y.clone())?;
+        let grid = Grid::new(self.x_axis(phase.lowest_rating, time)?, self.y.clone())?;
+        let terms = &self.terms[phase.lowest_rating - self.mesh.ratings.start()..];
         let operator = Operator::general(&grid, Drift::Central, |piece, [i, j]| {
-            let rating = phase.lowest_rating + piece;
-            let (mut along_x, along_y) = match &self.fixed_shares {
-                Some(shares) => (
-                    coordinates.x_terms(rating, shares[j]),
-                    coordinates.y_terms(rating),
-                ),
-                None => (coordinates.x_terms(rating, 0.0), Terms::default()),
-            };
-            along_x.drift -= speed(i);
+            let [mut along_x, along_y] = terms[piece][j];
+            along_x.drift -= phase.speeds[i];
             [along_x, along_y]
         })?;
         Ok(operator.pinned(&[Edge::LowerX]))
@@ -118,12 +120,12 @@ impl<'a> Problem<'a> {
         work: &mut u64,
         mut after_step: impl FnMut(ArrayView2<f64>),
     ) -> Result<Array2<f64>> {
-        let solver_at = |[start, end]: [f64; 2], values: ArrayView2<f64>| {
+        let operator_in = |[start, end]: [f64; 2]| -> Result<Operator> {
             let operator = self.operator(phase, 0.5 * (start + end))?;
-            match direction {
-                Direction::Backward => Solver::new(&operator, Scheme::Adi, values),
-                Direction::Forward => Solver::new(&operator.transposed(), Scheme::Adi, values),
-            }
+            Ok(match direction {
+                Direction::Backward => operator,
+                Direction::Forward => operator.transposed(),
+            })
         };
         let mut steps: Vec<[f64; 2]> = phase.times.nodes().array_windows().copied().collect();
         let mut forcing = None;
@@ -132,10 +134,10 @@ impl<'a> Problem<'a> {
             forcing = Some(Array2::zeros(initial.dim()));
         }
 
-        let mut solver = solver_at(steps[0], initial)?;
+        let mut solver = Solver::new(&operator_in(steps[0])?, Scheme::Adi, initial)?;
         for (index, &step @ [start, end]) in steps.iter().enumerate() {
             if index > 0 && !self.mesh.is_rigid() {
-                solver = solver_at(step, solver.values())?;
+                solver.set_operator(&operator_in(step)?)?;
             }
             if let Some(forcing) = &mut forcing {
                 let change = self.at_barrier(start) - solver.values().row(0);
@@ -163,13 +165,13 @@ impl<'a> Problem<'a> {
         for phase in phases.iter().rev() {
             // The bands that come or go have no width, so all their nodes are on the barrier.
             let end = phase.times.upper();
-            let shape = (self.x_axis(phase, end)?.nodes().len(), values.ncols());
+            let shape = (phase.speeds.len(), values.ncols());
             let at_barrier = self.at_barrier(end);
             let mut initial = Array2::from_shape_fn(shape, |(_, j)| at_barrier[j]);
             copy_upper_rows(values.view(), &mut initial);
             values = self.march(phase, Direction::Backward, initial.view(), work, |_| ())?;
         }
-        let grid = Grid::new(self.x_axis(&phases[0], 0.0)?, self.y.clone())?;
+        let grid = Grid::new(self.x_axis(phases[0].lowest_rating, 0.0)?, self.y.clone())?;
         let [x, y] = coordinates.start();
         Ok(coordinates.shortfall(Surface::new(grid, values)?.derivatives(x, y)?))
     }
@@ -182,10 +184,10 @@ impl<'a> Problem<'a> {
         mut after_step: impl FnMut(ArrayView2<f64>),
     ) -> Result<Array2<f64>> {
         let [x, y] = self.mesh.coordinates().start();
-        let grid = Grid::new(self.x_axis(&phases[0], 0.0)?, self.y.clone())?;
+        let grid = Grid::new(self.x_axis(phases[0].lowest_rating, 0.0)?, self.y.clone())?;
         let mut masses = grid.point_mass(x, y)?;
         for phase in phases {
-            let rows = self.x_axis(phase, phase.times.lower())?.nodes().len();
+            let rows = phase.speeds.len();
             let mut initial = Array2::zeros((rows, masses.ncols()));
             let kept = copy_upper_rows(masses.view(), &mut initial);
             initial[[0, 0]] = masses.slice(s![..masses.nrows() - kept, ..]).sum();

@@ -16,12 +16,15 @@ const CELLS_PER_WEIGHT: f64 = 3.0;
 /// The steps for a bond, and for a survival curve, which is read between its steps too.
 const BOND_STEPS: usize = 4;
 const SURVIVAL_STEPS: usize = 8;
+/// Where a band changes its width, the mass in it lags behind each step's operator, and the steps are what limits the
+/// accuracy.
+const MOVING_SURVIVAL_STEPS: usize = 20;
 /// The cells along y when the fixed assets are worth nothing, and are there only for their delta.
 const CELLS_FOR_NO_ASSETS: usize = 2;
 /// The most by which the cells along y are multiplied for a firm that is near its barrier.
 const MOST_FOR_NEARNESS: f64 = 2.5;
 /// What a step costs when its operator must be built anew, relative to one that reuses it.
-const REBUILDING_COST: usize = 8;
+const REBUILDING_COST: usize = 4;
 /// The solver works on whole vectors, so a narrower grid costs as much as one of so many columns.
 const LEAST_COLUMNS: usize = 8;
 
@@ -54,10 +57,11 @@ impl Purpose {
         }
     }
 
-    fn steps(self) -> usize {
+    fn steps(self, mesh: &MovingMesh) -> usize {
         match self {
             Self::Bond => BOND_STEPS,
-            Self::Survival => SURVIVAL_STEPS,
+            Self::Survival if mesh.is_rigid() => SURVIVAL_STEPS,
+            Self::Survival => MOVING_SURVIVAL_STEPS,
         }
     }
 
@@ -89,7 +93,7 @@ impl Resolution {
             sheared,
             x_cells,
             y_cells: purpose.needs_y(firm).then_some(y_cells),
-            steps: Timeline::new(mesh, purpose.direction()).apportion(purpose.steps()),
+            steps: Timeline::new(mesh, purpose.direction()).apportion(purpose.steps(mesh)),
             step_cost: if mesh.is_rigid() { 1 } else { REBUILDING_COST },
         }
     }
@@ -121,7 +125,7 @@ impl Resolution {
             direction == self.purpose.direction() && timeline.phases() == self.steps.len();
         let steps = match is_planned {
             true => self.steps.clone(),
-            false => timeline.apportion(self.purpose.steps()),
+            false => timeline.apportion(self.purpose.steps(mesh)),
         };
         let of_phase = |(phase, steps)| timeline.times(phase, steps * fineness);
         steps.into_iter().enumerate().map(of_phase).collect()

@@ -3,10 +3,10 @@
 //! Each grid's probabilities of default are interpolated to the times of the finest, and extrapolated there. Cubics
 //! join them. Their slopes are limited as Fritsch and Carlson do, so that the density is never negative.
 
-use super::problem::DefaultsByTime;
+use super::{super::sequence::Sequence, problem::DefaultsByTime};
 use credit_market::TermStructure;
 use credit_numerics::{Estimate, Result};
-use fd_grid::{Axis, Grid, GridSequence, Refinement, Surface};
+use fd_grid::{Axis, Grid, Surface};
 use ndarray::Array2;
 
 /// A cubic rises throughout if its slope at each end is from zero to so many times its mean slope.
@@ -30,40 +30,29 @@ pub(super) struct SurvivalCurve {
 
 /// The limit of the grids, at any time.
 struct Limit {
-    finest: usize,
     /// Each grid's probabilities, on an axis of time. They do not vary along the other axis.
-    interpolants: Vec<Surface>,
+    interpolants: Sequence<Surface>,
 }
 
 impl Limit {
-    fn new(grids: &GridSequence<DefaultsByTime>) -> Result<Self> {
+    fn new(grids: &Sequence<DefaultsByTime>) -> Result<Self> {
         let interpolant = |defaults: &DefaultsByTime| {
             let grid = Grid::new(defaults.times.clone(), Axis::uniform(1, 0.0, 1.0)?)?;
             let values = Array2::from_shape_fn(grid.shape(), |(i, _)| defaults.probabilities[i]);
             Surface::new(grid, values)
         };
         Ok(Self {
-            finest: grids.finest(),
-            interpolants: grids
-                .results()
-                .iter()
-                .map(interpolant)
-                .collect::<Result<_>>()?,
+            interpolants: grids.try_map(interpolant)?,
         })
     }
 
     /// The probability of default, and its density.
     fn at(&self, time: f64) -> Result<(Estimate, f64)> {
-        let mut values = [0.0; Refinement::DEPTH];
-        let mut slopes = values;
-        for (level, interpolant) in self.interpolants.iter().enumerate() {
-            let found = interpolant.derivatives(time, 0.0)?;
-            values[level] = found.value;
-            slopes[level] = found.x;
-        }
-        let [value, slope] =
-            [values, slopes].map(|each| Refinement::extrapolate(self.finest, each));
-        Ok((value, slope.value))
+        let found = self
+            .interpolants
+            .try_map(|own| own.derivatives(time, 0.0))?;
+        let density = found.extrapolate(|own| own.x).value;
+        Ok((found.extrapolate(|own| own.value), density))
     }
 }
 
@@ -99,9 +88,9 @@ impl Cubic {
 }
 
 impl SurvivalCurve {
-    pub(super) fn new(grids: &GridSequence<DefaultsByTime>) -> Result<Self> {
+    pub(super) fn new(grids: &Sequence<DefaultsByTime>) -> Result<Self> {
         let limit = Limit::new(grids)?;
-        let times = grids.results()[Refinement::DEPTH - 1].times.nodes();
+        let times = grids.finest_result().times.nodes();
         let mut cubics = Vec::with_capacity(times.len());
         let mut error: f64 = 0.0;
         let mut so_far = 0.0;
