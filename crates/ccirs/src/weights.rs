@@ -275,10 +275,9 @@ impl Weights {
 
     /// The limit of a result over the grids.
     pub(crate) fn extrapolate(&self, values: ByGrid) -> Estimate {
-        let limit = Refinement::extrapolate(self.level(), values);
         match &self.method {
-            Method::Grid(solved) => Estimate::new(limit.value, solved.1.widening() * limit.error),
-            _ => limit,
+            Method::Grid(solved) => solved.1.extrapolate(self.level(), values),
+            _ => Refinement::extrapolate(self.level(), values),
         }
     }
 

@@ -2,13 +2,21 @@
 //!
 //! The lesser of the bond and the call's cost has a kink. Sampled at the nodes, that gives an error of second order
 //! whose size jumps about from grid to grid, and which cannot be extrapolated. The value today is a sum over the nodes
-//! with smooth weights, so the Euler-Maclaurin formula gives that error exactly. Its first two terms are put back on the
-//! two nodes beside the boundary, which leaves one of fourth order.
+//! with smooth weights, so the Euler-Maclaurin formula gives that error exactly. Its first three terms are put back on the
+//! four nodes around the boundary, which leaves one of fifth order.
 
 use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2, Axis};
 
 /// From the secant's root, so many Newton steps reach that of the cubic far more closely than the cubic is right.
 const NEWTON_STEPS: usize = 2;
+
+/// The cubics that are 1 at one of the nodes −1, 0, 1 and 2 and 0 at the others, from the constant term up.
+const WEIGHT_CUBICS: [[f64; 4]; 4] = [
+    [0.0, -1.0 / 3.0, 0.5, -1.0 / 6.0],
+    [1.0, -0.5, -1.0, 0.5],
+    [0.0, 1.0, 0.5, -0.5],
+    [0.0, -1.0 / 6.0, 0.0, 1.0 / 6.0],
+];
 
 /// Lowers the values to `cost` wherever they are above it, on a listed date.
 pub(super) fn call_on_date(mut values: ArrayViewMut2<f64>, cost: f64) {
@@ -37,8 +45,8 @@ fn call_along(mut line: ArrayViewMut1<f64>, cost: f64) {
         if line[cell] > cost {
             nodes.reverse();
         }
-        let [held, called] = missing_gain(nodes.map(|node| line[node] - cost));
-        corrections.extend([(nodes[1], held), (nodes[2], called)]);
+        let gains = missing_gain(nodes.map(|node| line[node] - cost));
+        corrections.extend(nodes.into_iter().zip(gains));
     }
     line.mapv_inplace(|value| value.min(cost));
     for (node, gain) in corrections {
@@ -46,9 +54,9 @@ fn call_along(mut line: ArrayViewMut1<f64>, cost: f64) {
     }
 }
 
-/// What sampling misses of the issuer's gain from calling, as amounts for the last node at which the bond is held and
-/// for the first at which it is called. Those are the middle two of these four gains.
-fn missing_gain([before, held, called, after]: [f64; 4]) -> [f64; 2] {
+/// What sampling misses of the issuer's gain from calling, as amounts for the nodes of these four gains. The second is
+/// the last at which the bond is held.
+fn missing_gain([before, held, called, after]: [f64; 4]) -> [f64; 4] {
     // The cubic through the four, in the cells from the held node.
     let quadratic = 0.5 * (before + called) - held;
     let cubic = (after - before) / 6.0 + 0.5 * (held - called);
@@ -69,9 +77,18 @@ fn missing_gain([before, held, called, after]: [f64; 4]) -> [f64; 2] {
     let distance = 1.0 - root;
     let second = distance * (distance - 1.0) + 1.0 / 6.0;
     let third = distance * (distance - 1.0) * (distance - 0.5);
-    let total = second * slope / 2.0 + third * curvature / 6.0;
-    let on_called = total * root + third * slope / 3.0;
-    [total - on_called, on_called]
+    let fourth = (distance * (distance - 1.0)).powi(2) - 1.0 / 30.0;
+
+    // The formula's terms multiply the weight at the boundary, its slope and its curvature.
+    let on_weight = second * slope / 2.0 + third * curvature / 6.0 + fourth * cubic / 4.0;
+    let on_slope = third * slope / 3.0 + fourth * curvature / 8.0;
+    let on_curvature = fourth * slope / 8.0;
+    // Those come from the cubic through the four nodes' weights.
+    WEIGHT_CUBICS.map(|[a, b, c, d]| {
+        on_weight * (a + root * (b + root * (c + root * d)))
+            + on_slope * (b + root * (2.0 * c + 3.0 * d * root))
+            + on_curvature * (2.0 * c + 6.0 * d * root)
+    })
 }
 
 #[cfg(test)]
@@ -92,7 +109,7 @@ mod tests {
             let sum: f64 = values.iter().enumerate().map(weighted).sum();
             let boundary = -5.0 * cost.ln();
             let exact = cost * normal_cdf(boundary) + 0.02f64.exp() * normal_cdf(-boundary - 0.2);
-            assert!((sum - exact).abs() < 3e-6, "{cost}: {}", sum - exact);
+            assert!((sum - exact).abs() < 1e-7, "{cost}: {}", sum - exact);
         }
     }
 }

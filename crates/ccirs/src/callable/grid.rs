@@ -14,11 +14,17 @@ use ndarray::{Array2, Zip};
 const WORK_LIMIT: usize = 800_000_000;
 /// The solver works on whole vectors, so a narrower grid costs as much as one of so many cells.
 const LEAST_CELLS: usize = 8;
-/// The mass that may leave the domain is this share of the tolerance, or of `LOOSEST_TOLERANCE` if that is less.
-const TRUNCATION_SHARE: f64 = 0.02;
+/// The mass that may leave the domain is this share of the tolerance, or of `LOOSEST_TOLERANCE` if that is less. The first
+/// grids often do a hundred times better than is asked, and the allowance for it should not hide that.
+const TRUNCATION_SHARE: f64 = 2e-4;
+/// Calls at any time leave an error near the tolerance, so a larger share does not show beside it.
+const WINDOW_TRUNCATION_SHARE: f64 = 0.02;
 const LOOSEST_TOLERANCE: f64 = 1e-5;
 /// The rounding that builds up in a value of order 1 over some thousands of steps.
 const ROUNDING: f64 = 1e-12;
+/// An error of fourth order falls so many times from one level to the next. An estimate that falls faster does so by
+/// chance, as what the exercise boundary leaves changes sign from grid to grid.
+const MOST_GAIN_OF_A_LEVEL: f64 = 4.0;
 
 // The rest were chosen by experiment.
 
@@ -59,12 +65,16 @@ impl<'a> Grids<'a> {
     pub(super) fn new(factors: &'a Factors, timeline: &'a Timeline, accuracy: &Accuracy) -> Self {
         let horizon = timeline.horizon();
         let first_call = timeline.first_call().unwrap_or(horizon);
+        let share = match timeline.has_window() {
+            true => WINDOW_TRUNCATION_SHARE,
+            false => TRUNCATION_SHARE,
+        };
         Self {
             factors,
             timeline,
             tolerance: accuracy.tolerance(),
             planned: accuracy.plan().get().copied(),
-            truncation: TRUNCATION_SHARE * accuracy.tolerance().min(LOOSEST_TOLERANCE),
+            truncation: share * accuracy.tolerance().min(LOOSEST_TOLERANCE),
             focus: first_call.max(EARLIEST_FOCUS * horizon),
             base_cells: [LEADING_CELLS, OTHER_CELLS],
         }
@@ -87,12 +97,18 @@ impl<'a> Grids<'a> {
         };
         let mut grids = GridSequence::new(first_level, &mut solve)?;
         let mut value = self.extrapolate(&grids);
+        let mut seen_error = value.error;
         while value.error > self.tolerance * value.value.max(1.0)
             && self.planned.is_none()
             && self.affords(grids.finest() + 1)
         {
             grids.refine(&mut solve)?;
+            let least_error = seen_error / MOST_GAIN_OF_A_LEVEL;
             value = self.extrapolate(&grids);
+            seen_error = value.error;
+            if value.error < least_error {
+                value.error = least_error;
+            }
         }
         let mut price = Price::new(value, "adi")?;
         price.work = work;

@@ -14,6 +14,7 @@ use crate::{
 use credit_numerics::{Accuracy, Estimate, Plan, Result};
 use fd_grid::{GridSequence, Refinement};
 use std::sync::{Arc, OnceLock};
+use stochastic::Cir;
 
 /// The first and the last level at which a result is judged.
 const FIRST_LEVEL: usize = 6;
@@ -22,7 +23,9 @@ const LAST_LEVEL: usize = 13;
 /// The most numbers that the finest level may store: 160 MB.
 const STORAGE_LIMIT: usize = 20_000_000;
 
-/// The loosest tolerance of the bond tables. A few more terms cost little.
+/// The tolerance of the bond tables as a share of the mass that reaches an edge, and their loosest. A few more terms cost
+/// little.
+const BOND_SHARE: f64 = 0.1;
 const LOOSEST_BOND_TOLERANCE: f64 = 1e-8;
 
 /// The share of the tolerance that the integral over time may take.
@@ -32,11 +35,8 @@ const QUADRATURE_SHARE: f64 = 0.25;
 /// a burst of early defaults.
 const CLOCK_CUTS: [f64; 3] = [0.25, 0.5, 0.75];
 
-// A density that drifts much further than it spreads is blurred by the grid, and meets the payoff's kink with an
-// irregular error that coarse levels can agree on. This and the widening of the estimate guard against
-// that, and were chosen by experiment.
-
-/// For each of these that the rate's drift, in deviations, is above, the first level is one higher.
+/// A grid cannot show a density that is narrower than its cells, and one that drifts many of its own deviations is. For
+/// each of these that the rate's drift, in deviations, is above, the first level is one higher. Chosen by experiment.
 const BLURRING_DRIFTS: [f64; 4] = [8.0, 16.0, 24.0, 48.0];
 
 /// The plan of an earlier price.
@@ -99,7 +99,8 @@ impl<'a> Valuation<'a> {
                 Ccirs::unshifted_tolerance(tolerance, largest_gain),
             ),
         };
-        let bond_tolerance = (0.5 * domain.truncation).clamp(ROUNDING, LOOSEST_BOND_TOLERANCE);
+        let bond_tolerance =
+            (BOND_SHARE * domain.truncation).clamp(ROUNDING, LOOSEST_BOND_TOLERANCE);
         let tables = BondTables::new(
             &model.rate,
             sets,
@@ -213,8 +214,11 @@ impl<'a> Valuation<'a> {
         let losses = integrand.expected_loss(time, 0);
         let densities = integrand.default_density(time);
         let ratios = std::array::from_fn(|grid| losses[grid] / densities[grid]);
+        let unseen = self.domain.truncation + self.tables.error + ROUNDING;
         ConditionalExposure {
-            exposure: self.extrapolate(set, ratios),
+            // A default is given here, so an error in the bonds counts in full.
+            exposure: self.domain.extrapolate(self.grids.finest(), ratios)
+                + Estimate::new(0.0, unseen * error_gain(self.model, set)),
             density: Refinement::extrapolate(self.grids.finest(), densities),
         }
     }
@@ -231,16 +235,37 @@ impl<'a> Valuation<'a> {
         )
     }
 
-    /// The limit of the grids' values, with the errors that no grid shows: those of the edges and the bond tables.
+    /// The limit of the grids' protection, with the errors that no grid shows: those of the edges and the bond tables.
     fn extrapolate(&self, set: &NettingSet, values: ByGrid) -> Estimate {
-        let Estimate { value, error } = Refinement::extrapolate(self.grids.finest(), values);
-        let widening = self.domain.widening();
-        let unseen = self.domain.truncation + self.tables.error + ROUNDING;
-        Estimate::new(
-            value,
-            widening * error + unseen * error_gain(self.model, set),
-        )
+        let limit = self.domain.extrapolate(self.grids.finest(), values);
+        let Ccirs {
+            rate,
+            intensity,
+            shifts,
+            ..
+        } = self.model;
+        let maturity = set.maturity();
+        let survival = intensity.bond_exponent(maturity).bond(intensity.initial());
+        let from_shift = shifts.intensity().integral(maturity).abs();
+        let defaults = (1.0 - survival + from_shift).clamp(ROUNDING, 1.0);
+        let exposure = (limit.value.abs() / defaults).min(1.0);
+
+        // A path that reaches an edge is held there, and not lost. The rate's edge then moves the bonds, which count
+        // on a default, and the intensity's moves the defaults, which cost the exposure.
+        let [in_bonds, in_defaults] = [rate, intensity]
+            .map(|process| self.domain.truncation * effect_of_overshoot(process, maturity));
+        let unseen = (in_bonds + self.tables.error) * defaults + in_defaults * exposure + ROUNDING;
+        limit + Estimate::new(0.0, unseen * error_gain(self.model, set))
     }
+}
+
+/// The share by which a process's bond moves when a path is held at the upper edge.
+///
+/// The tail is exponential, with the scale volatility²·duration/2. That is how far the path would have gone beyond the
+/// edge, and the bond's logarithm moves by the duration times as much.
+fn effect_of_overshoot(process: &Cir, maturity: f64) -> f64 {
+    let duration = process.bond_exponent(maturity).duration;
+    (0.5 * (process.volatility() * duration).powi(2)).min(1.0)
 }
 
 /// The levels to skip because they would blur the density. A loose tolerance skips fewer: none at 1e-2, and one more

@@ -3,7 +3,7 @@
 //! It is the gap between two forward solves on one grid, with the correlation and without, whose errors mostly cancel.
 
 use crate::{
-    cir_bonds::{SurvivalAndDensity, feller_shortfall},
+    cir_bonds::SurvivalAndDensity,
     domain::{Clock, Domain},
     forward::{
         lagrange,
@@ -25,10 +25,8 @@ const BASE_STEPS: usize = 3;
 /// The number of times, at equal shares of the clock, at which a result is judged.
 pub(crate) const JUDGED_TIMES: usize = 24;
 
-/// Mass at zero that the correlation acts on leaves an error of low order, which coarse levels can hide. Below
-/// `ASYMPTOTIC_LEVEL`, where the extrapolation starts to measure it, the estimate therefore grows by this share of
-/// the Feller shortfall times the correlation. Both were chosen by experiment.
-const ROUGHNESS_MARGIN: f64 = 1.5;
+/// From this level on, an error of fourth order is too small to hide one of lower order, so the usual estimate measures
+/// that. Chosen by experiment.
 const ASYMPTOTIC_LEVEL: usize = 12;
 
 /// A solve without the shifts, which is also its plan. A model that differs only in its shifts needs no other.
@@ -81,7 +79,7 @@ impl Correction {
         let mut solve_level = |level| SolvedLevel::new(model, &domain, level, work);
         let mut grids = GridSequence::new(*levels.start(), &mut solve_level)?;
         let error = loop {
-            let error = grid_error(model, &grids) + domain.truncation + ROUNDING;
+            let error = grid_error(&domain, &grids) + domain.truncation + ROUNDING;
             if error <= tolerance || !error.is_finite() || grids.finest() >= *levels.end() {
                 break error;
             }
@@ -123,17 +121,17 @@ impl Correction {
 }
 
 /// The largest error of the extrapolated Q or ∫q at a judged time; NaN if any is.
-fn grid_error(model: &Ccirs, grids: &GridSequence<SolvedLevel>) -> f64 {
-    let error_of = |index: usize| grids.extrapolate(|level| level.judged[index]).error.abs();
-    let worst = (0..2 * JUDGED_TIMES)
-        .map(error_of)
-        .max_by(f64::total_cmp)
-        .unwrap_or_default();
-    if grids.finest() >= ASYMPTOTIC_LEVEL {
-        return worst;
-    }
-    let roughness = feller_shortfall(&model.rate).max(feller_shortfall(&model.intensity));
-    (1.0 + ROUGHNESS_MARGIN * roughness * model.terms.correlation.max(0.0)) * worst
+fn grid_error(domain: &Domain, grids: &GridSequence<SolvedLevel>) -> f64 {
+    let error_of = |index: usize| {
+        let values = grids.results().each_ref().map(|level| level.judged[index]);
+        let limit = match grids.finest() {
+            ..ASYMPTOTIC_LEVEL => domain.extrapolate(grids.finest(), values),
+            finest => Refinement::extrapolate(finest, values),
+        };
+        limit.error.abs()
+    };
+    let errors = (0..2 * JUDGED_TIMES).map(error_of);
+    errors.max_by(f64::total_cmp).unwrap_or_default()
 }
 
 struct SolvedLevel {
