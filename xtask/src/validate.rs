@@ -58,7 +58,10 @@ cases and writes nothing. Every random case is seeded. Values and errors are per
 - An estimate **covers** a case when the true error is no larger. At least 95% must. **Looseness** is the estimate over
   the true error.
 - A **grid method** is held to more, on 1,000 random cases at each of 1e-6 and 1e-8: at least 99% covered, no error above
-  three times its estimate, and a median looseness under 10. A case whose estimate does not reach the tolerance counts too.
+  three times its estimate, and a median looseness under 10. A case is **judged** if the truth's own estimate is below a
+  quarter of the price's, whether or not the price reaches the tolerance. A truth from **finer grids** is asked for a fifth,
+  unless the price took over 9 million node updates; such a price judges only the looser one.
+  A row that judges fewer cases says that it holds **on too few**.
 ";
 
 pub(crate) fn run(quick: bool, only: Option<&str>) -> Result<()> {

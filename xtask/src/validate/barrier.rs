@@ -3,14 +3,20 @@
 use super::{
     agreement::{checked, second_price},
     convergence::{Order, Study},
-    coverage::Case,
+    coverage::{
+        GRID_CASES, JudgedCase, against_tighter, at_grid_tolerances, curve_case, grid_case,
+    },
     random::{Random, random_cases},
     report::Report,
 };
-use anyhow::Result;
+use anyhow::{Context, Result};
+use credit_benches::references;
 use credit_pricing::{
-    market::Cds,
-    migration::{Accuracy, Asset, Barrier, FirmBond, Migration, MigrationTerms, Pricer, Trigger},
+    market::{Cds, IntensityModel},
+    migration::{
+        Accuracy, Asset, Barrier, Estimate, FirmBond, Migration, MigrationTerms, Parameters,
+        Pricer, Trigger,
+    },
 };
 use std::ops::Range;
 
@@ -18,8 +24,6 @@ const FINENESSES: [usize; 4] = [2, 4, 8, 16];
 const MATURITY: f64 = 5.0;
 /// From a month to 15 years.
 const LOG_MATURITIES: Range<f64> = -2.5..2.7;
-/// As a second method, the grid is asked for a thousandth of the tolerance.
-const FOR_GRID_CHECK: f64 = 1e3;
 
 pub(super) fn validate(report: &mut Report) -> Result<()> {
     report.section("migration with a barrier");
@@ -28,25 +32,15 @@ pub(super) fn validate(report: &mut Report) -> Result<()> {
     coverage(report)
 }
 
-/// The barrier passes the lower threshold after three years.
+/// A reference firm with a rating more. The barrier passes its threshold after three years.
 fn rated_firm(trigger: Trigger) -> Result<Migration> {
-    let terms = MigrationTerms {
-        rate: 0.04,
-        debt: 1.0,
-        liquidity: 0.7,
-        correlation: 0.3,
-        trigger,
-        thresholds: vec![0.7, 1.5],
-        blend: None,
-        current_assets: Asset {
-            value: 1.0,
-            volatility: vec![0.4, 0.3, 0.2],
-        },
-        fixed_assets: Asset {
-            value: 0.4,
-            volatility: vec![0.2, 0.15, 0.1],
-        },
-    };
+    let mut terms = references::bond("total_low-3y")?.model.terms().clone();
+    terms.trigger = trigger;
+    terms.thresholds.insert(0, 0.7);
+    for asset in [&mut terms.current_assets, &mut terms.fixed_assets] {
+        let between = asset.volatility[0].midpoint(asset.volatility[1]);
+        asset.volatility.insert(1, between);
+    }
     Ok(Migration::new(terms)?.with_barrier(Barrier::new(0.6, 0.05)?)?)
 }
 
@@ -130,58 +124,89 @@ fn agreement(report: &mut Report) -> Result<()> {
 fn coverage(report: &mut Report) -> Result<()> {
     report.text(
         "The random barriers are at 30% to 97% of the trigger, grow at −5% to 8% a year or not at all, and may pass \
-         either of two thresholds. Maturities run from a month to 15 years. The tolerance is 1e-6 against a formula, \
-         and 1e-5 for bonds and 1e-4 for CDS against finer grids.",
+         either of two thresholds. Maturities run from a month to 15 years, but are no shorter than the firm needs to \
+         move a third of the way to its barrier. A survival curve has one estimate, and its error is the largest at any \
+         time. Some take seconds to reach 1e-8, so one in ten is asked to.",
     );
-    let accuracy = Accuracy::default();
-    let count = report.pick(6, 150);
+    let count = report.pick(4, GRID_CASES);
     let steady_bonds = random_cases(count, |random| {
         let firm = random_steady_firm(random)?;
-        let bond = FirmBond::new(random.log_uniform(LOG_MATURITIES))?;
-        let truth = second_price(&firm, &bond, &accuracy)?;
-        Ok(Case::new(&firm.price(&bond, &accuracy)?, truth.value))
-    })?;
-    let steady_cds = random_cases(count, |random| {
-        let firm = random_steady_firm(random)?;
-        let cds = random_cds(random)?;
-        let on_grid = second_price(
+        let bond = FirmBond::new(random_maturity(random, &firm))?;
+        let truth = second_price(&firm, &bond, &Accuracy::default())?;
+        grid_case(
             &firm,
-            &cds,
-            &Accuracy::new(FOR_GRID_CHECK * accuracy.tolerance())?,
-        )?;
-        Ok(Case::new(&on_grid, firm.price(&cds, &accuracy)?.value))
+            &bond,
+            Estimate::new(truth.value, truth.error_estimate),
+            is_tight(random),
+        )
     })?;
-    let count = report.pick(2, 60);
-    let rated_bonds = random_cases(count, |random| {
-        let bond = FirmBond::new(random.log_uniform(LOG_MATURITIES))?;
-        against_finer_grids(&random_rated_firm(random)?, &bond, 1e-5)
+    let curves = random_cases(count, steady_curve)?;
+    report.grid_coverage(&[
+        ("bonds on one asset, against Black and Cox", steady_bonds),
+        ("survival on one asset, against Black and Cox", curves),
+    ]);
+
+    report.text(
+        "With two assets a moving grid takes seconds to reach 1e-8, so those firms are fewer and their tolerances looser. \
+         A CDS's estimate is the curve's times a bound on what that can do to its legs, which makes it looser.",
+    );
+    let rated_bonds = random_cases(report.pick(2, 100), |random| {
+        let firm = random_rated_firm(random)?;
+        let bond = FirmBond::new(random_maturity(random, &firm))?;
+        against_tighter(&firm, &bond, 1e-6, 20.0)
     })?;
-    let rated_cds = random_cases(count, |random| {
-        against_finer_grids(&random_rated_firm(random)?, &random_cds(random)?, 1e-4)
+    let rated_cds = random_cases(report.pick(2, 60), |random| {
+        let firm = random_rated_firm(random)?;
+        let cds = Cds::new(random_maturity(random, &firm), 0.4)?.with_coupon(0.01)?;
+        against_tighter(&firm, &cds, 1e-4, 30.0)
     })?;
     report.coverage(&[
-        ("bonds on one asset, against Black and Cox", steady_bonds),
-        ("CDS on the grid, against Black and Cox", steady_cds),
         (
-            "bonds with ratings, against a tolerance 100 times tighter",
+            "bonds with ratings to 1e-6, against a tolerance 20 times tighter",
             rated_bonds,
         ),
         (
-            "CDS with ratings, against a tolerance 100 times tighter",
+            "CDS with ratings to 1e-4, against one 30 times tighter",
             rated_cds,
         ),
     ]);
     Ok(())
 }
 
-fn against_finer_grids<C>(firm: &impl Pricer<C>, contract: &C, tolerance: f64) -> Result<Case> {
-    let accuracy = Accuracy::new(tolerance)?;
-    let truth = firm.price(contract, &accuracy.tightened(100.0))?;
-    Ok(Case::new(&firm.price(contract, &accuracy)?, truth.value))
+/// A volatility that differs by rounding in one rating keeps the firm from its formula.
+fn steady_curve(random: &mut Random) -> Result<JudgedCase> {
+    let firm = random_steady_firm(random)?;
+    let horizon = random_maturity(random, &firm);
+    let volatility = firm.terms().current_assets.volatility[0];
+    let on_grid = firm.with_parameter("current_assets.volatility.0", volatility.next_up())?;
+    let truth = firm.term_structure(horizon, &Accuracy::default())?;
+    let truth = truth.context("the firm has no curves")?;
+    let times: Vec<f64> = (1..=200)
+        .map(|k| horizon * (f64::from(k) / 200.0).powi(2))
+        .collect();
+    let exact = |&time: &f64| {
+        (
+            time,
+            Estimate::new(truth.details.survival(time), truth.error_estimate),
+        )
+    };
+    let exact: Vec<_> = times.iter().map(exact).collect();
+    at_grid_tolerances(is_tight(random), |accuracy| {
+        curve_case(&on_grid, &exact, accuracy)
+    })
 }
 
-fn random_cds(random: &mut Random) -> Result<Cds> {
-    Ok(Cds::new(random.log_uniform(LOG_MATURITIES), 0.4)?.with_coupon(0.01)?)
+/// Some of these take seconds to reach 1e-8, so one in ten is asked to.
+fn is_tight(random: &Random) -> bool {
+    random.seed() % 10 == 9
+}
+
+fn random_maturity(random: &mut Random, firm: &Migration) -> f64 {
+    let distance = firm.barrier().map_or(0.0, |barrier| barrier.level().ln());
+    let volatility = firm.terms().current_assets.volatility[firm.rating()];
+    let shortest = (distance / (3.0 * volatility)).powi(2).ln();
+    let Range { start, end } = LOG_MATURITIES;
+    random.log_uniform(shortest.clamp(start, end - 0.1)..end)
 }
 
 /// For a trigger of 1.

@@ -3,13 +3,13 @@
 use super::{
     agreement::{checked, second_price},
     convergence::{Order, Study},
-    coverage::Case,
+    coverage::{Case, GRID_CASES, against_finer_grids, against_tighter, grid_case},
     random::{Random, random_cases},
     report::Report,
 };
 use anyhow::{Context, Result};
 use credit_pricing::{
-    ccirs::{Accuracy, Ccirs, CcirsTerms, HullWhiteCcirs, MeanReversion, Pricer},
+    ccirs::{Accuracy, Ccirs, CcirsTerms, Estimate, HullWhiteCcirs, MeanReversion, Pricer},
     market::{BondTerms, CallableBond, CouponBond, Curve, Date, HullWhite, MarketModel, Tenor},
     numerics::{quadrature::integrate, roots::brent, special::normal_density},
 };
@@ -26,6 +26,8 @@ const INTENSITY: MeanReversion = MeanReversion {
 /// The formula's integrals run to so many deviations of the rate, with this tolerance.
 const REACH: f64 = 9.0;
 const FORMULA_TOLERANCE: f64 = 1e-12;
+/// How many times tighter the truth of a slow bond is.
+const TIGHTER: f64 = 30.0;
 
 /// When the issuer may call, from the first call on.
 #[derive(Clone, Copy, PartialEq)]
@@ -222,43 +224,46 @@ fn coverage(report: &mut Report) -> Result<()> {
     report.text(
         "The random bonds run for 1 to 30 years, with a first call from a month on unless they are callable now, and coupons within 1.5% of the one \
          that would price them at par, so that most lie near the exercise boundary. Hull-White rates have volatilities of 30 to 150 bp \
-         and speeds from 0. CIR processes may break the Feller condition, and correlations run from −0.8 to 0.8. The \
-         tolerance is 1e-6, and ten times as much for each of a random intensity and calls at any time.",
+         and speeds from 0. CIR processes may break the Feller condition, and correlations run from −0.8 to 0.8.",
     );
-    let accuracy = Accuracy::default();
-    let count = report.pick(20, 200);
-    let one_call = |tree: bool| {
-        random_cases(count, |random| {
-            let (rate, hazard) = (random_rate(random)?, random.uniform(0.0..0.06));
-            let bond = random_bond(random, &rate, hazard, Calls::Once)?;
-            let truth = with_one_call(&rate, hazard, &bond)?;
-            let model = HullWhiteCcirs::from_hazard(rate, Curve::flat(hazard)?)?;
-            Ok(match tree {
-                true => Case::new(&second_price(&model, &bond, &Accuracy::new(1e-4)?)?, truth),
-                false => Case::new(&model.price(&bond, &accuracy)?, truth),
-            })
-        })
-    };
-    let on_curve = |calls: Calls, count: u64, tolerance: f64| {
-        random_cases(count, |random| {
-            let (rate, hazard) = (random_rate(random)?, random.uniform(0.0..0.06));
-            let bond = random_bond(random, &rate, hazard, calls)?;
-            against_finer_grids(
-                &HullWhiteCcirs::from_hazard(rate, Curve::flat(hazard)?)?,
-                &bond,
-                tolerance,
-            )
+    let count = report.pick(10, GRID_CASES);
+    let one_call = random_cases(count, |random| {
+        let (model, bond, truth) = with_formula(random)?;
+        grid_case(&model, &bond, Estimate::new(truth, FORMULA_TOLERANCE), true)
+    })?;
+    let yearly = random_cases(count, |random| {
+        let (model, bond) = on_hazard_curve(random, Calls::Yearly)?;
+        against_finer_grids(&model, &bond)
+    })?;
+    report.grid_coverage(&[
+        ("one call, against its formula", one_call),
+        ("yearly calls, against finer grids", yearly),
+    ]);
+    coverage_of_slower_bonds(report)
+}
+
+fn coverage_of_slower_bonds(report: &mut Report) -> Result<()> {
+    report.text(
+        "Calls at any time and a random intensity each take seconds to come near 1e-8. The tolerance is 1e-5 with one of \
+         them and 1e-4 with both, and the truth is from one 30 times tighter.",
+    );
+    let on_tree = random_cases(report.pick(20, 200), |random| {
+        let (model, bond, truth) = with_formula(random)?;
+        let price = second_price(&model, &bond, &Accuracy::new(1e-4)?)?;
+        Ok(Case::new(&price, truth))
+    })?;
+    let on_curve = |calls: Calls| {
+        random_cases(report.pick(4, 100), |random| {
+            let (model, bond) = on_hazard_curve(random, calls)?;
+            against_tighter(&model, &bond, 1e-5, TIGHTER)
         })
     };
     let correlated = |calls: Calls, tolerance: f64| {
         random_cases(report.pick(2, 40), |random| {
             let (rate, intensity) = (random_rate(random)?, random_cir(random));
             let bond = random_bond(random, &rate, intensity.mean, calls)?;
-            against_finer_grids(
-                &HullWhiteCcirs::new(rate, intensity, random.uniform(-0.8..0.8))?,
-                &bond,
-                tolerance,
-            )
+            let model = HullWhiteCcirs::new(rate, intensity, random.uniform(-0.8..0.8))?;
+            against_tighter(&model, &bond, tolerance, TIGHTER)
         })
     };
     let under_cir = random_cases(report.pick(2, 40), |random| {
@@ -269,33 +274,22 @@ fn coverage(report: &mut Report) -> Result<()> {
         };
         let level = HullWhite::new(Curve::flat(terms.rate.mean)?, 0.0, 0.0)?;
         let bond = random_bond(random, &level, terms.intensity.mean, Calls::Yearly)?;
-        against_finer_grids(&Ccirs::new(terms)?, &bond, 1e-5)
+        against_tighter(&Ccirs::new(terms)?, &bond, 1e-5, TIGHTER)
     })?;
     let groups = [
-        ("one call, against its formula", one_call(false)?),
-        ("the same on the tree, to 1e-4", one_call(true)?),
         (
-            "yearly calls, against a tolerance 30 times tighter",
-            on_curve(Calls::Yearly, count, 1e-6)?,
+            "one call on the tree, to 1e-4, against its formula",
+            on_tree,
         ),
+        ("calls at any time", on_curve(Calls::AtAnyTime)?),
+        ("callable now", on_curve(Calls::Now)?),
+        ("yearly calls under two CIR processes", under_cir),
         (
-            "calls at any time, against the same",
-            on_curve(Calls::AtAnyTime, report.pick(4, 100), 1e-5)?,
-        ),
-        (
-            "callable now, against the same",
-            on_curve(Calls::Now, report.pick(4, 100), 1e-5)?,
-        ),
-        (
-            "yearly calls under two CIR processes, against the same",
-            under_cir,
-        ),
-        (
-            "yearly calls and a correlated intensity, against the same",
+            "yearly calls and a correlated intensity",
             correlated(Calls::Yearly, 1e-5)?,
         ),
         (
-            "calls at any time and a correlated intensity, against the same",
+            "calls at any time and a correlated intensity",
             correlated(Calls::AtAnyTime, 1e-4)?,
         ),
     ];
@@ -303,14 +297,26 @@ fn coverage(report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn against_finer_grids(
-    model: &impl Pricer<CallableBond>,
-    bond: &CallableBond,
-    tolerance: f64,
-) -> Result<Case> {
-    let accuracy = Accuracy::new(tolerance)?;
-    let truth = model.price(bond, &accuracy.tightened(30.0))?;
-    Ok(Case::new(&model.price(bond, &accuracy)?, truth.value))
+/// A Hull-White rate and a flat hazard, with a bond.
+fn on_hazard_curve(random: &mut Random, calls: Calls) -> Result<(HullWhiteCcirs, CallableBond)> {
+    let (rate, hazard) = (random_rate(random)?, random.uniform(0.0..0.06));
+    let bond = random_bond(random, &rate, hazard, calls)?;
+    Ok((
+        HullWhiteCcirs::from_hazard(rate, Curve::flat(hazard)?)?,
+        bond,
+    ))
+}
+
+/// The same with one call, and the bond's value by the formula.
+fn with_formula(random: &mut Random) -> Result<(HullWhiteCcirs, CallableBond, f64)> {
+    let (rate, hazard) = (random_rate(random)?, random.uniform(0.0..0.06));
+    let bond = random_bond(random, &rate, hazard, Calls::Once)?;
+    let truth = with_one_call(&rate, hazard, &bond)?;
+    Ok((
+        HullWhiteCcirs::from_hazard(rate, Curve::flat(hazard)?)?,
+        bond,
+        truth,
+    ))
 }
 
 /// One in six has no mean reversion.

@@ -1,10 +1,12 @@
-//! Swap protection against Jamshidian's formula, simulation and finer grids.
+//! Swap protection against Jamshidian's formula, simulation and spectral elements.
+
+mod density;
+mod estimates;
+mod protection;
 
 use super::{
     agreement::checked,
     convergence::{Order, Study},
-    coverage::Case,
-    random::{Random, random_cases},
     report::Report,
 };
 use anyhow::Result;
@@ -12,21 +14,17 @@ use credit_benches::swaps::{paper_model, payer_swap};
 use credit_pricing::{
     ccirs::{
         Accuracy, Ccirs, CcirsTerms, Closeout, FixedGrid, MeanReversion, NettingSet, Pricer, Swap,
-        SwapProtection, SwapSide,
+        SwapSide,
     },
     market::{Cds, ZeroBond},
 };
-use std::ops::Range;
-
-const RECOVERY: f64 = 0.4;
-/// From 4 months to 30 years.
-const LOG_MATURITIES: Range<f64> = -1.1..3.4;
+use protection::RECOVERY;
 
 pub(super) fn validate(report: &mut Report) -> Result<()> {
     report.section("ccirs");
     convergence(report)?;
     agreement(report)?;
-    coverage(report)
+    estimates::coverage(report)
 }
 
 /// Both processes can reach zero.
@@ -124,77 +122,4 @@ fn agreement(report: &mut Report) -> Result<()> {
         checked("5-year CDS", &model, &Cds::new(5.0, RECOVERY)?)?,
     ]);
     Ok(())
-}
-
-fn coverage(report: &mut Report) -> Result<()> {
-    report.text(
-        "The random models have rate volatilities from 0.002 to 0.3 and intensities up to 2, and many break the \
-         Feller condition. Maturities run from 4 months to 30 years. Swaps are priced to 1e-6, and CDS to 1e-5.",
-    );
-    let accuracy = Accuracy::default();
-    let uncorrelated = random_cases(report.pick(40, 300), |random| {
-        let model = random_model(random, 0.0)?;
-        let swap = random_swap(random)?;
-        let truth = model.price_by_jamshidian(&swap, &Accuracy::new(1e-10)?)?;
-        Ok(Case::new(&model.price(&swap, &accuracy)?, truth.value))
-    })?;
-    let correlated = random_cases(report.pick(20, 150), |random| {
-        let model = random_model(random, 1.0)?;
-        let swap = random_swap(random)?;
-        let truth = model.price(&swap, &accuracy.tightened(10.0))?;
-        Ok(Case::new(&model.price(&swap, &accuracy)?, truth.value))
-    })?;
-    let cds = random_cases(report.pick(20, 100), |random| {
-        let model = random_model(random, 1.0)?;
-        let cds = Cds::new(random.log_uniform(LOG_MATURITIES), RECOVERY)?.with_coupon(0.01)?;
-        let truth = model.price(&cds, &Accuracy::new(1e-6)?)?;
-        Ok(Case::new(
-            &model.price(&cds, &Accuracy::new(1e-5)?)?,
-            truth.value,
-        ))
-    })?;
-    report.coverage(&[
-        (
-            "swaps without correlation, against Jamshidian's formula",
-            uncorrelated,
-        ),
-        (
-            "swaps with correlation, against a tolerance 10 times tighter",
-            correlated,
-        ),
-        ("CDS with correlation, likewise", cds),
-    ]);
-    Ok(())
-}
-
-fn random_model(random: &mut Random, highest_correlation: f64) -> Result<Ccirs> {
-    Ok(Ccirs::new(CcirsTerms {
-        rate: random_process(random, 0.12, 0.3),
-        intensity: random_process(random, 2.0, 0.5),
-        // The clamp puts some cases on each extreme.
-        correlation: highest_correlation * random.uniform(-1.1..1.1).clamp(-1.0, 1.0),
-    })?)
-}
-
-fn random_process(
-    random: &mut Random,
-    highest_initial: f64,
-    highest_volatility: f64,
-) -> MeanReversion {
-    MeanReversion {
-        initial: highest_initial * random.uniform(0.0..1.0).powi(2),
-        speed: random.uniform(0.05..1.2),
-        mean: random.uniform(0.005..0.08),
-        volatility: random.uniform(0.002..highest_volatility),
-    }
-}
-
-fn random_swap(random: &mut Random) -> Result<SwapProtection> {
-    let maturity = random.log_uniform(LOG_MATURITIES);
-    let frequency = [1.0, 2.0, 4.0][random.uniform(0.0..3.0) as usize];
-    let fixed_rate = random.uniform(0.0..0.08);
-    let side = random.either(SwapSide::Payer, SwapSide::Receiver);
-    let closeout = random.either(Closeout::Restart, Closeout::FullCoupon);
-    let swap = Swap::new(maturity, frequency, fixed_rate)?.with_side(side);
-    Ok(SwapProtection::new(swap, closeout, RECOVERY)?)
 }

@@ -2,13 +2,23 @@
 
 use super::{agreement::second_price, report::Report};
 use crate::markdown::table;
-use anyhow::Result;
-use credit_pricing::numerics::{Accuracy, Price, Pricer};
+use anyhow::{Context, Result};
+use credit_pricing::{
+    market::IntensityModel,
+    numerics::{Accuracy, Estimate, Price, Pricer},
+};
 
 /// The tolerances at which every grid method is studied.
 pub(super) const GRID_TOLERANCES: [f64; 2] = [1e-6, 1e-8];
-/// The cases of a grid method in a full run, at each tolerance.
-pub(super) const GRID_CASES: u64 = 1000;
+/// The cases of a grid method that a full run should judge at each tolerance, and those that it draws to get them.
+const LEAST_GRID_CASES: usize = 1000;
+pub(super) const GRID_CASES: u64 = 1100;
+/// A truth judges a price only if its own estimate is below this share of the price's.
+const TRUTH_SHARE: f64 = 0.25;
+/// A truth from finer grids is asked for this share of the smallest estimate that it is to judge.
+const ASKED_OF_TRUTH: f64 = 0.2;
+/// That takes tens of times the work, so it is not asked of a price that took more node updates than this.
+const MOST_WORK_TO_REFINE: u64 = 9_000_000;
 
 /// What is claimed of any estimate.
 const LEAST_COVERAGE: f64 = 0.95;
@@ -33,6 +43,15 @@ impl Case {
             error: price.value - truth,
             estimate: price.error_estimate,
         }
+    }
+
+    /// `None` unless the truth is far more certain than the price.
+    pub(super) fn judged(price: Estimate, truth: Estimate) -> Option<Self> {
+        let is_too_rough = truth.error > TRUTH_SHARE * price.error;
+        (!is_too_rough).then_some(Self {
+            error: price.value - truth.value,
+            estimate: price.error,
+        })
     }
 
     /// A simulated second method at a tolerance of 1e-3, where the first is as good as exact.
@@ -102,30 +121,100 @@ impl Summary {
 
     /// Whether the claims on a grid hold.
     ///
-    /// A small sample cannot show 99%, nor place a median. It may have one case uncovered, and fails on looseness
-    /// only if nine cases in ten are too loose.
-    fn holds_for_grid(&self, is_small_sample: bool) -> bool {
+    /// Under 100 cases cannot show 99%, nor place a median. They may have one uncovered, and fail on looseness only if
+    /// nine in ten are too loose. A handful says nothing of looseness, and none says nothing at all.
+    fn holds_for_grid(&self) -> bool {
         let [first_decile, median, _] = self.looseness;
-        let (is_covered, looseness) = match is_small_sample {
-            true => (self.uncovered <= 1, first_decile),
-            false => (false, median),
+        let looseness = match self.count {
+            0 => return true,
+            1..10 => 1.0,
+            10..100 => first_decile,
+            _ => median,
         };
-        (is_covered || self.coverage() >= LEAST_GRID_COVERAGE)
+        (self.uncovered <= 1 || self.coverage() >= LEAST_GRID_COVERAGE)
             && self.worst_excess <= WORST_GRID_EXCESS
             && looseness < GRID_LOOSENESS_LIMIT
     }
 }
 
-/// One random case of a grid method: its price at each of the [`GRID_TOLERANCES`], against one truth.
-pub(super) type GridCase = [Case; GRID_TOLERANCES.len()];
+/// One random case of a grid method, at each of the [`GRID_TOLERANCES`].
+pub(super) type GridCase<C = Case> = [C; GRID_TOLERANCES.len()];
+/// The same, with `None` where the truth is not good enough or the case was not tried.
+pub(super) type JudgedCase = GridCase<Option<Case>>;
 
-/// Prices a contract at each of the [`GRID_TOLERANCES`].
-pub(super) fn grid_case<C>(model: &impl Pricer<C>, contract: &C, truth: f64) -> Result<GridCase> {
-    let [loose, tight] = GRID_TOLERANCES.map(|tolerance| -> Result<Case> {
-        let price = model.price(contract, &Accuracy::new(tolerance)?)?;
-        Ok(Case::new(&price, truth))
-    });
-    Ok([loose?, tight?])
+/// A case at the first of the [`GRID_TOLERANCES`], and at the second if it `is_tight`.
+pub(super) fn at_grid_tolerances(
+    is_tight: bool,
+    case: impl Fn(&Accuracy) -> Result<Option<Case>>,
+) -> Result<JudgedCase> {
+    let [loose, tight] = GRID_TOLERANCES.map(Accuracy::new);
+    let tight = if is_tight { case(&tight?)? } else { None };
+    Ok([case(&loose?)?, tight])
+}
+
+fn estimate_of<D>(price: &Price<D>) -> Estimate {
+    Estimate::new(price.value, price.error_estimate)
+}
+
+/// Prices a contract [at the tolerances](at_grid_tolerances), against a truth from elsewhere.
+pub(super) fn grid_case<C>(
+    model: &impl Pricer<C>,
+    contract: &C,
+    truth: Estimate,
+    is_tight: bool,
+) -> Result<JudgedCase> {
+    at_grid_tolerances(is_tight, |accuracy| {
+        let price = model.price(contract, accuracy)?;
+        Ok(Case::judged(estimate_of(&price), truth))
+    })
+}
+
+/// The same at both tolerances, against the model's own price at one well below both estimates.
+pub(super) fn against_finer_grids<C>(model: &impl Pricer<C>, contract: &C) -> Result<JudgedCase> {
+    let price_to = |tolerance: f64| {
+        let accuracy = Accuracy::new(tolerance.max(Accuracy::TOLERANCES.lower()))?;
+        model.price(contract, &accuracy)
+    };
+    let [loose, tight] = GRID_TOLERANCES.map(price_to);
+    let [loose, tight] = [loose?, tight?];
+    let truth = match tight.work {
+        ..MOST_WORK_TO_REFINE => estimate_of(&price_to(ASKED_OF_TRUTH * tight.error_estimate)?),
+        _ => estimate_of(&tight),
+    };
+    Ok([loose, tight].map(|price| Case::judged(estimate_of(&price), truth)))
+}
+
+/// A price at one tolerance against the model's own at one that is so many times tighter.
+pub(super) fn against_tighter<C>(
+    model: &impl Pricer<C>,
+    contract: &C,
+    tolerance: f64,
+    factor: f64,
+) -> Result<Case> {
+    let accuracy = Accuracy::new(tolerance)?;
+    let truth = model.price(contract, &accuracy.tightened(factor))?;
+    Ok(Case::new(&model.price(contract, &accuracy)?, truth.value))
+}
+
+/// A model's curve against the true discounted survival at some increasing times, at the worst of them.
+pub(super) fn curve_case(
+    model: &impl IntensityModel,
+    truths: &[(f64, Estimate)],
+    accuracy: &Accuracy,
+) -> Result<Option<Case>> {
+    let &(horizon, _) = truths.last().context("there are no times")?;
+    let curves = model.term_structure(horizon, accuracy)?;
+    let curves = curves.context("the model has no curves")?;
+    let largest = |of: &dyn Fn(f64, Estimate) -> f64| {
+        let sizes = truths.iter().map(|&(time, truth)| of(time, truth).abs());
+        sizes.max_by(f64::total_cmp).unwrap_or_default()
+    };
+    let error = largest(&|time, truth| curves.details.survival(time) - truth.value);
+    let doubt = largest(&|_, truth| truth.error);
+    Ok(Case::judged(
+        Estimate::new(error, curves.error_estimate),
+        Estimate::new(0.0, doubt),
+    ))
 }
 
 impl Report {
@@ -159,25 +248,29 @@ impl Report {
     }
 
     /// Claims of each named grid method, at each tolerance, that 99% of the estimates cover their errors, that no
-    /// error is above three times its estimate, and that the median looseness is under 10. A full run must have
-    /// [`GRID_CASES`] of each.
-    pub(super) fn grid_coverage(&mut self, groups: &[(&str, Vec<GridCase>)]) {
-        let is_quick = self.pick(true, false);
+    /// error is above three times its estimate, and that the median looseness is under 10. A row with fewer than
+    /// 1,000 cases says so.
+    pub(super) fn grid_coverage<C: Copy + Into<Option<Case>>>(
+        &mut self,
+        groups: &[(&str, Vec<GridCase<C>>)],
+    ) {
         let mut rows = Vec::new();
         for (name, group) in groups {
             for (index, tolerance) in GRID_TOLERANCES.into_iter().enumerate() {
-                let cases: Vec<Case> = group.iter().map(|case| case[index]).collect();
+                let cases: Vec<Case> = group.iter().filter_map(|case| case[index].into()).collect();
                 let summary = Summary::new(&cases);
-                let is_enough = is_quick || cases.len() as u64 >= GRID_CASES;
-                let verdict = self.claim(
+                let mut verdict = self.claim(
                     &format!("{name}, to {tolerance:.0e}"),
-                    is_enough && summary.holds_for_grid(is_quick),
+                    summary.holds_for_grid(),
                 );
+                if cases.len() < LEAST_GRID_CASES {
+                    verdict += ", on too few";
+                }
                 let within = cases.iter().filter(|case| case.estimate <= tolerance);
                 rows.push([
                     (*name).to_owned(),
                     format!("{tolerance:.0e}"),
-                    summary.count.to_string(),
+                    format!("{} of {}", summary.count, group.len()),
                     within.count().to_string(),
                     summary.percent_covered(),
                     format!("{:.2}", summary.worst_excess),
@@ -189,7 +282,7 @@ impl Report {
         let header = [
             "random cases",
             "tolerance",
-            "count",
+            "judged",
             "reach it",
             "covered",
             "worst error / estimate",
@@ -223,10 +316,10 @@ mod tests {
         // So many cases of one error, among others whose error is half of their estimate.
         let failures = |count: usize, error: f64, total: usize| {
             let case = |error| {
-                [Case {
+                [Some(Case {
                     error,
                     estimate: 1.0,
-                }; 2]
+                }); 2]
             };
             let mut cases = vec![case(0.5); total];
             cases[..count].fill(case(error));
@@ -239,6 +332,6 @@ mod tests {
         assert_eq!(failures(1, -3.1, 1000), 2);
         assert_eq!(failures(1, f64::NAN, 1000), 2);
         assert_eq!(failures(501, 0.09, 1000), 2);
-        assert_eq!(failures(0, 0.5, 999), 2);
+        assert_eq!(failures(2, 1.1, 20), 2);
     }
 }

@@ -3,7 +3,7 @@
 use super::{
     agreement::checked,
     convergence::{Order, Study},
-    coverage::{Case, GRID_CASES, grid_case},
+    coverage::{Case, GRID_CASES, against_finer_grids},
     random::{Random, random_cases},
     report::Report,
 };
@@ -17,6 +17,8 @@ use std::ops::Range;
 const CELLS: [usize; 4] = [32, 64, 128, 256];
 /// From a week to 15 years.
 const LOG_MATURITIES: Range<f64> = -3.95..2.7;
+/// About that of the sum of a random firm's assets.
+const TYPICAL_VOLATILITY: f64 = 0.2;
 
 pub(super) fn validate(report: &mut Report) -> Result<()> {
     report.section("migration");
@@ -81,72 +83,76 @@ fn agreement(report: &mut Report) -> Result<()> {
 
 fn coverage(report: &mut Report) -> Result<()> {
     report.text(
-        "The random firms have either trigger, up to five ratings, volatilities up to 0.5, correlations from −0.6 to 1 \
-         and maturities from a week to 15 years. One in twelve has no fixed assets.",
+        "The random firms have up to five ratings, volatilities up to 0.5, correlations from −0.6 to 1 and maturities \
+         from a week to 15 years. One in twelve has no fixed assets. The debt is within about four deviations of the assets, \
+         since a bond that is riskless to rounding has no error to estimate. The truth is from finer grids, or from \
+         spectral elements where those would be slow.",
     );
-    let equal = random_cases(report.pick(10, GRID_CASES), |random| {
-        let model = random_firm(random, Volatilities::Equal)?;
-        let bond = FirmBond::new(random.log_uniform(LOG_MATURITIES))?;
-        let truth = model.price_without_migration(&bond, 0, &Accuracy::new(1e-12)?)?;
-        grid_case(&model, &bond, truth.value)
-    })?;
-    report.grid_coverage(&[(
-        "equal volatilities, against the no-migration formula",
-        equal,
-    )]);
-    let accuracy = Accuracy::default();
-    let migrating = random_cases(report.pick(20, 150), |random| {
-        let model = random_firm(random, Volatilities::ByRating)?;
-        let bond = FirmBond::new(random.log_uniform(LOG_MATURITIES))?;
-        let truth = model.price(&bond, &accuracy.tightened(20.0))?;
-        Ok(Case::new(&model.price(&bond, &accuracy)?, truth.value))
-    })?;
-    report.coverage(&[("migrating, against a tolerance 20 times tighter", migrating)]);
+    // More of these are too slow to judge at 1e-8.
+    let count = report.pick(4, GRID_CASES + GRID_CASES / 10);
+    let with_trigger = |trigger| {
+        random_cases(count, |random| {
+            let maturity = random.log_uniform(LOG_MATURITIES);
+            let firm = random_firm(random, trigger, maturity)?;
+            against_finer_grids(&firm, &FirmBond::new(maturity)?)
+        })
+    };
+    report.grid_coverage(&[
+        ("current trigger", with_trigger(Trigger::Current)?),
+        ("total trigger", with_trigger(Trigger::Total)?),
+    ]);
+
+    report.text(
+        "Opposed assets under the total trigger, with correlations from −0.99 to −0.7, are mostly priced by spectral \
+         elements. The ratings' volatilities differ only by rounding, so that the formula without migration is the truth.",
+    );
+    let opposed = random_cases(report.pick(1, 30), opposed_case)?;
+    report.coverage(&[("opposed assets, to 1e-6", opposed)]);
     Ok(())
 }
 
-#[derive(Clone, Copy)]
-enum Volatilities {
-    Equal,
-    ByRating,
-}
-
-impl Volatilities {
-    fn draw(self, random: &mut Random, ratings: usize, range: Range<f64>) -> Vec<f64> {
-        let shared = random.uniform(range.clone());
-        match self {
-            Self::Equal => vec![shared; ratings],
-            Self::ByRating => (0..ratings)
-                .map(|_| random.uniform(range.clone()))
-                .collect(),
-        }
+fn opposed_case(random: &mut Random) -> Result<Case> {
+    let maturity = random.log_uniform(0.0..2.3);
+    let mut terms = random_firm(random, Trigger::Total, maturity)?
+        .terms()
+        .clone();
+    terms.correlation = -1.0 + random.log_uniform(-4.6..-1.2);
+    for asset in [&mut terms.current_assets, &mut terms.fixed_assets] {
+        let lowest = asset.volatility[0];
+        asset.volatility.fill(lowest.next_up());
+        asset.volatility[0] = lowest;
     }
+    let firm = Migration::new(terms)?;
+    let bond = FirmBond::new(maturity)?;
+    let accuracy = Accuracy::default();
+    let truth = firm.price_without_migration(&bond, 0, &accuracy)?;
+    Ok(Case::new(&firm.price(&bond, &accuracy)?, truth.value))
 }
 
 /// The cuts at zero fixed assets and at full correlation put some cases on those edges.
-fn random_firm(random: &mut Random, volatilities: Volatilities) -> Result<Migration> {
+fn random_firm(random: &mut Random, trigger: Trigger, maturity: f64) -> Result<Migration> {
     let count = random.uniform(0.0..2.2).exp2() as i32;
     let lowest = random.uniform(0.6..1.6);
     let ratio = random.uniform(1.1..1.5);
-    let thresholds: Vec<f64> = (0..count).map(|k| lowest * ratio.powi(k)).collect();
-    let ratings = thresholds.len() + 1;
-    let current_assets = Asset {
-        volatility: volatilities.draw(random, ratings, 0.1..0.5),
-        value: random.uniform(0.3..1.9),
+    let mut asset = |values: Range<f64>, volatilities: Range<f64>| Asset {
+        volatility: (0..=count)
+            .map(|_| random.uniform(volatilities.clone()))
+            .collect(),
+        value: random.uniform(values).max(0.0),
     };
-    let fixed_assets = Asset {
-        volatility: volatilities.draw(random, ratings, 0.03..0.3),
-        value: random.uniform(-0.1..1.1).max(0.0),
-    };
-    Ok(Migration::new(MigrationTerms {
+    let mut terms = MigrationTerms {
+        current_assets: asset(0.3..1.9, 0.1..0.5),
+        fixed_assets: asset(-0.1..1.1, 0.03..0.3),
         rate: random.uniform(-0.01..0.08),
         debt: 1.0,
         liquidity: random.uniform(0.4..1.0),
         correlation: random.uniform(-0.6..1.1).min(1.0),
-        trigger: random.either(Trigger::Current, Trigger::Total),
-        thresholds,
+        trigger,
+        thresholds: (0..count).map(|k| lowest * ratio.powi(k)).collect(),
         blend: None,
-        current_assets,
-        fixed_assets,
-    })?)
+    };
+    let assets = terms.current_assets.value + terms.liquidity * terms.fixed_assets.value;
+    let deviation = TYPICAL_VOLATILITY * maturity.sqrt().min(2.0);
+    terms.debt = assets * (deviation * random.uniform(-4.0..2.0)).exp();
+    Ok(Migration::new(terms)?)
 }
