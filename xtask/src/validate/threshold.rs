@@ -18,7 +18,6 @@ const RECOVERY: f64 = 0.4;
 
 /// The levels of the study of the order, and the steps that each has in a span of time.
 const LEVELS: [(usize, usize); 4] = [(2, 3), (3, 4), (4, 6), (5, 8)];
-const TRUTH_LEVEL: usize = 7;
 
 /// A random case's truth is asked for so many times the accuracy that its best price claims.
 const TRUTH_GAIN: f64 = 10.0;
@@ -57,8 +56,11 @@ fn order(report: &mut Report) -> Result<()> {
         let accuracy = Accuracy::default().with_plan(grid_plan(level)?);
         Ok(model.price(&bond, &accuracy)?.value)
     };
+    // The truth is two levels finer than the last.
+    let levels = &LEVELS[..report.pick(3, 4)];
+    let (last_level, _) = levels[levels.len() - 1];
     let study = |name: &str, order: f64, model: &Lqjd, truth: f64| {
-        let steps = LEVELS.map(|(_, steps)| steps);
+        let steps: Vec<usize> = levels.iter().map(|&(_, steps)| steps).collect();
         Study::measure(name, Order::within_a_tenth(order), &steps, |own| {
             let (level, _) = LEVELS[steps.partition_point(|&fewer| fewer < own)];
             Ok(value(model, level)? - truth)
@@ -68,7 +70,12 @@ fn order(report: &mut Report) -> Result<()> {
     let gated = strong(Some(0.035))?;
     let of_open = strong(None)?.price(&bond, &Accuracy::new(1e-12)?)?.value;
     let studies = [
-        study("threshold 3.5%", 3.0, &gated, value(&gated, TRUTH_LEVEL)?)?,
+        study(
+            "threshold 3.5%",
+            3.0,
+            &gated,
+            value(&gated, last_level + 2)?,
+        )?,
         study("always open", 4.0, &strong(Some(-1.0))?, of_open)?,
     ];
     report.convergence("threshold", "A 3-year bond", "steps a span", &studies);

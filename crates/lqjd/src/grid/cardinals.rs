@@ -28,19 +28,19 @@ impl<const N: usize> Cardinals<N> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&self, x: f64) -> [f64; N] {
         horner(&self.by_power, x)
     }
 
     /// The integral of each from 0 to `x`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn integrals_to(&self, x: f64) -> [f64; N] {
         horner(&self.integrals_by_power, x).map(|own| own * x)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn horner<const N: usize>(by_power: &[[f64; N]; N], x: f64) -> [f64; N] {
     let mut values = [0.0; N];
     for coefficients in by_power.iter().rev() {

@@ -17,13 +17,16 @@ use super::{
     jump_axis::JumpAxis,
     layout::{Layout, RESOLUTIONS},
     load_axis::LoadAxis,
-    matrices::{add_product, entries, entries_mut, rows, rows_mut, set_product},
+    matrices::{add_product, entries, entries_mut, rows, rows_mut, set_product, vectorised},
     name::GatedName,
     ratio::{READINGS, Ratio, Reading},
     stepper::{STAGE_SHARES, Stepper},
 };
 use credit_numerics::{Accuracy, Result};
 use ndarray::{Array1, Array2, ArrayView2};
+
+/// Two times that are closer than this share of themselves differ only by rounding.
+const ROUNDING: f64 = 1e-12;
 
 /// The state is a matrix with a column for each of the factor's modes. Each load has a block of rows: first the shut
 /// part's function of y, which takes the place of an excess that is zero before any jump, and then the excess. A last
@@ -33,6 +36,8 @@ struct Equation<'a> {
     factor: &'a FactorAxis,
     jumps: &'a JumpAxis,
     loads: LoadAxis,
+    /// (1 − κv)·∂/∂v.
+    transport: Array2<f64>,
     /// ν·(K(0) − 1) − J.
     shut_generator: Array2<f64>,
     /// The same without the first row and column.
@@ -80,6 +85,9 @@ pub(super) fn solve(
 
     for &[start, end] in layout.times.array_windows() {
         accuracy.check_not_stopped()?;
+        if end - start < ROUNDING * end {
+            continue;
+        }
         // The rate's shift may jump at either end of a span.
         let gate_at = |root: f64| gate.open_shares((root * root).clamp(start.next_up(), end));
         let mut gate_before = gate_at(start.sqrt());
@@ -101,7 +109,10 @@ pub(super) fn solve(
                         decay_at(root) - decay
                     },
                 };
-                equation.slopes(&moment, state, slopes, &mut workspace);
+                vectorised(
+                    #[inline(always)]
+                    || equation.slopes(&moment, state, slopes, &mut workspace),
+                );
             });
             let [_, shares @ ..] = READINGS;
             let read = |share: f64| equation.read(root_at(share), stepper.state_at(share));
@@ -143,7 +154,12 @@ impl<'a> Equation<'a> {
         let passing = transitions
             .iter()
             .map(|own| frequency * (own - &transitions[0]));
+        let mut transport = loads.slopes.clone();
+        for (mut row, load) in transport.rows_mut().into_iter().zip(&loads.loads) {
+            row *= 1.0 - name.intensity.speed * load;
+        }
         Ok(Self {
+            transport,
             name,
             factor,
             jumps,
@@ -189,47 +205,52 @@ impl<'a> Equation<'a> {
     }
 
     /// The rate of change of the state by the root of the time, without the stepper's decay.
+    #[inline(always)]
     fn slopes(&self, moment: &Moment, state: &[f64], slopes: &mut [f64], room: &mut Workspace) {
         let (rows, columns) = self.block_shape();
         let (_, shut_sums) = self.blocks(state);
         let years_per_root = 2.0 * moment.root;
-        let mut outputs = slopes.chunks_exact_mut(rows * columns);
+        let (of_loads, last) = slopes.split_at_mut(state.len() - rows * columns);
+        let outputs = of_loads.chunks_exact_mut(rows * columns);
         let blocks = state.chunks_exact(rows * columns);
-        for ((index, &load), (block, output)) in self
-            .loads
-            .loads
-            .iter()
-            .enumerate()
-            .zip(blocks.zip(outputs.by_ref()))
+        for ((index, &load), (block, output)) in
+            self.loads.loads.iter().enumerate().zip(blocks.zip(outputs))
         {
             set_product(entries_mut(&mut room.masses), block, &self.factor.to_points);
             self.move_factor(moment.root, load, room);
             add_product(
-                &mut room.changes,
+                entries_mut(&mut room.changes),
                 years_per_root,
                 &self.excess_generator,
-                &room.masses,
+                entries(&room.masses),
             );
             // At a load of zero, a jump that passes weighs as much as one that does not.
             if index > 0 {
                 room.find_passing_masses(&shut_sums, moment.open_shares);
                 add_product(
-                    &mut room.changes,
+                    entries_mut(&mut room.changes),
                     years_per_root,
                     &self.passing[index],
-                    &room.passing_masses,
+                    entries(&room.passing_masses),
                 );
             }
             set_product(output, entries(&room.changes), &self.factor.to_modes);
-            self.add_linear_terms(moment, index, state, output);
+            self.add_extra_decay(moment.extra_decay, block, output);
         }
+        add_product(
+            of_loads,
+            years_per_root,
+            &self.transport,
+            &state[..of_loads.len()],
+        );
         let of_sums = self.shut_generator.dot(&shut_sums);
-        for (slope, own) in outputs.flatten().step_by(columns).zip(of_sums) {
+        for (slope, own) in last.iter_mut().step_by(columns).zip(of_sums) {
             *slope = years_per_root * own;
         }
     }
 
     /// Sets the changes to those from discounting at y² and from the factor's drift under a load.
+    #[inline(always)]
     fn move_factor(&self, root: f64, load: f64, room: &mut Workspace) {
         let name = self.name;
         let time = root * root;
@@ -253,21 +274,14 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// Adds the transport along the loads, and the decay that the stepper leaves out.
-    fn add_linear_terms(&self, moment: &Moment, index: usize, state: &[f64], output: &mut [f64]) {
-        let speed = 2.0 * moment.root * (1.0 - self.name.intensity.speed * self.loads.loads[index]);
-        let blocks = state.chunks_exact(output.len());
-        for (block, slope) in blocks.zip(self.loads.slopes.row(index)) {
-            let weight = speed * slope;
-            for (sum, value) in output.iter_mut().zip(block) {
-                *sum += weight * value;
-            }
-        }
+    /// Adds the decay of a block's modes that the stepper leaves out.
+    #[inline(always)]
+    fn add_extra_decay(&self, extra_decay: f64, block: &[f64], output: &mut [f64]) {
         let rates = &self.factor.decay_rates;
-        let own_rows = state[index * output.len()..].chunks_exact(rates.len());
-        for (sums, values) in output.chunks_exact_mut(rates.len()).zip(own_rows) {
+        let rows = block.chunks_exact(rates.len());
+        for (sums, values) in output.chunks_exact_mut(rates.len()).zip(rows) {
             for ((sum, value), rate) in sums.iter_mut().zip(values).zip(rates) {
-                *sum -= moment.extra_decay * rate * value;
+                *sum -= extra_decay * rate * value;
             }
         }
     }
@@ -304,6 +318,7 @@ impl<'a> Equation<'a> {
 
 impl Workspace {
     /// The masses of the whole of F, shut part and excess, for which the gate is open.
+    #[inline(always)]
     fn find_passing_masses(&mut self, shut_sums: &Array1<f64>, open_shares: &Array2<f64>) {
         let shut_factor = rows(&self.masses).next().unwrap_or_default();
         let each = rows_mut(&mut self.passing_masses).zip(rows(&self.masses));

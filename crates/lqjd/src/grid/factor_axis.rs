@@ -56,7 +56,7 @@ impl FactorAxis {
     /// Adds the rates at which a row of masses changes as it drifts at a `speed`, in standard deviations.
     ///
     /// The row has [`PADDING`] zeros at each end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_drift(&self, speed: f64, padded: &[f64], changes: &mut [f64]) {
         let weights = SLOPE_WEIGHTS.map(|weight| weight * speed / self.spacing);
         let windows = padded.array_windows::<{ 2 * PADDING + 1 }>();

@@ -4,8 +4,12 @@
 //! parameters. So each share is the integral, over the open side, of the polynomial that interpolates that point.
 
 use super::{
-    cardinals::Cardinals, factor_axis::FactorAxis, jump_axis::JumpAxis, layout::PANEL_POINTS,
-    matrices::entries_mut, name::GatedName,
+    cardinals::Cardinals,
+    factor_axis::FactorAxis,
+    jump_axis::JumpAxis,
+    layout::PANEL_POINTS,
+    matrices::{entries_mut, vectorised},
+    name::GatedName,
 };
 use credit_numerics::{Result, quadrature::GaussLegendre};
 use ndarray::{Array1, Array2, s};
@@ -65,18 +69,25 @@ impl<'a> Gate<'a> {
 
     /// By row of the jumps and by point of the factor.
     pub(super) fn open_shares(&self, time: f64) -> Array2<f64> {
+        let below = |bound: f64| {
+            vectorised(
+                #[inline(always)]
+                || self.shares_below(bound, time),
+            )
+        };
         let [threshold, ceiling] = self.name.bounds(time);
         let mut shares = match ceiling {
-            Some(bound) => self.shares_below(bound, time),
+            Some(bound) => below(bound),
             None => Array2::ones((self.jumps.sums.len(), self.factor.points.len())),
         };
         if let Some(bound) = threshold {
-            shares -= &self.shares_below(bound, time);
+            shares -= &below(bound);
         }
         shares
     }
 
     /// The shares for which y² + J is below a bound.
+    #[inline(always)]
     fn shares_below(&self, bound: f64, time: f64) -> Array2<f64> {
         let (mean, deviation) = self.name.factor_law(time);
         let first_cell = self.factor.points[0] - (STENCIL / 2) as f64 * self.factor.spacing;
@@ -134,6 +145,7 @@ impl<'a> Gate<'a> {
     }
 
     /// The shares of a panel's rows and a cell's stencil that lie below the parabola, on a piece where it runs within both.
+    #[inline(always)]
     fn cut_panel(
         &self,
         parabola: &Parabola,
@@ -155,7 +167,7 @@ impl<'a> Gate<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add_stencil(matrix: &mut Array2<f64>, row: usize, cell: usize, shares: [f64; STENCIL]) {
     let first = row * matrix.ncols() + cell;
     for (sum, share) in entries_mut(matrix)[first..].iter_mut().zip(shares) {

@@ -42,7 +42,7 @@ impl JumpAxis {
     }
 
     /// For each row of a panel, the share of its mass that lies below a sum within the panel.
-    #[inline]
+    #[inline(always)]
     pub(super) fn shares_below(&self, panel: usize, sum: f64) -> [f64; PANEL_POINTS] {
         let integrals = self.cardinals.integrals_to(self.position(panel, sum));
         std::array::from_fn(|point| integrals[point] * self.inverse_weights[point])

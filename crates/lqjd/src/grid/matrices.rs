@@ -4,6 +4,7 @@
 
 use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
 use ndarray::Array2;
+use pulp::{Arch, Simd, WithSimd};
 
 /// Row after row.
 #[inline]
@@ -38,20 +39,10 @@ pub(super) fn set_product(product: &mut [f64], left: &[f64], square: &Array2<f64
     );
 }
 
-/// Adds `weight` times a square matrix times `right`.
-pub(super) fn add_product(
-    sum: &mut Array2<f64>,
-    weight: f64,
-    square: &Array2<f64>,
-    right: &Array2<f64>,
-) {
-    multiply(
-        entries_mut(sum),
-        Accum::Add,
-        weight,
-        [entries(square), entries(right)],
-        right.dim(),
-    );
+/// Adds `weight` times a square matrix times the matrix whose entries are `right`.
+pub(super) fn add_product(sum: &mut [f64], weight: f64, square: &Array2<f64>, right: &[f64]) {
+    let shape = (square.ncols(), right.len() / square.ncols());
+    multiply(sum, Accum::Add, weight, [entries(square), right], shape);
 }
 
 /// The shape is that of `right`. faer keeps columns together, so it is given the transposes.
@@ -71,4 +62,20 @@ fn multiply(
         weight,
         Par::Seq,
     );
+}
+
+/// Does work that is always inlined with the widest vectors that the processor has. No digit depends on them.
+pub(super) fn vectorised<T>(work: impl FnMut() -> T) -> T {
+    struct Work<F>(F);
+
+    impl<T, F: FnMut() -> T> WithSimd for Work<F> {
+        type Output = T;
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(mut self, _simd: S) -> T {
+            (self.0)()
+        }
+    }
+
+    Arch::new().dispatch(Work(work))
 }

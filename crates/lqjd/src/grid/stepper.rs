@@ -1,5 +1,8 @@
 //! Exponential Runge-Kutta steps of order 4 (Krogstad, 2005) for u′ = −decay·u + N(u), with a diagonal decay.
 
+use super::matrices::vectorised;
+use std::array::from_fn;
+
 /// Below this, the φ functions come from so many terms of their series, which reach rounding. Above it their
 /// recurrence loses under three digits.
 const SERIES_LIMIT: f64 = 0.25;
@@ -24,7 +27,7 @@ pub(super) struct Stepper {
 impl Stepper {
     pub(super) fn new(state: Vec<f64>) -> Self {
         Self {
-            slopes: std::array::from_fn(|_| vec![0.0; state.len()]),
+            slopes: from_fn(|_| vec![0.0; state.len()]),
             start: state.clone(),
             latest: state,
             length: 0.0,
@@ -74,7 +77,7 @@ impl Stepper {
     fn combine<const N: usize>(&mut self, share: f64, weights: impl Fn([f64; 3]) -> [f64; N]) {
         let width = self.exponents.len();
         let mut factors = vec![0.0; width];
-        let mut by_stage: [Vec<f64>; N] = std::array::from_fn(|_| vec![0.0; width]);
+        let mut by_stage: [Vec<f64>; N] = from_fn(|_| vec![0.0; width]);
         for (column, exponent) in self.exponents.iter().enumerate() {
             let [factor, phis @ ..] = phi_functions(-share * exponent);
             factors[column] = factor;
@@ -82,17 +85,25 @@ impl Stepper {
                 own[column] = self.length * weight;
             }
         }
-        for (index, row) in self.latest.chunks_exact_mut(width).enumerate() {
-            let first = index * width;
-            for ((value, start), factor) in row.iter_mut().zip(&self.start[first..]).zip(&factors) {
-                *value = factor * start;
-            }
-            for (slopes, weights) in self.slopes.iter().zip(&by_stage) {
-                for ((value, slope), weight) in row.iter_mut().zip(&slopes[first..]).zip(weights) {
-                    *value += weight * slope;
+        vectorised(
+            #[inline(always)]
+            || {
+                let weights = by_stage.each_ref().map(|own| &own[..width]);
+                let factors = &factors[..width];
+                for (index, row) in self.latest.chunks_exact_mut(width).enumerate() {
+                    let start = &self.start[index * width..][..width];
+                    let slopes: [&[f64]; N] =
+                        from_fn(|stage| &self.slopes[stage][index * width..][..width]);
+                    for column in 0..width {
+                        let mut sum = factors[column] * start[column];
+                        for stage in 0..N {
+                            sum += weights[stage][column] * slopes[stage][column];
+                        }
+                        row[column] = sum;
+                    }
                 }
-            }
-        }
+            },
+        );
     }
 }
 
