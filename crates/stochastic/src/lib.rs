@@ -35,6 +35,7 @@
 mod bond_exponent;
 mod cir;
 mod cir_step;
+pub mod competing;
 mod draws;
 mod estimation;
 mod gbm;

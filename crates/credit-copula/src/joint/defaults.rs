@@ -4,7 +4,10 @@ use super::controls::Hedges;
 use crate::vectors::LANES;
 use credit_market::simulation::JointPath;
 use std::{array::from_fn, sync::Arc};
-use stochastic::Draws;
+use stochastic::{
+    Draws,
+    competing::{event_at, run_own_clocks},
+};
 
 /// How defaults are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +121,7 @@ impl Defaults {
         loop {
             let (total, floored) = self.set_hazards(own, length);
             let (share, name) = match self.clocks {
-                Clocks::OnePerName => self.run_own_clocks(1.0 - done),
+                Clocks::OnePerName => run_own_clocks(&mut self.left, &self.hazards, 1.0 - done),
                 Clocks::Shared => self.run_shared_clock(1.0 - done, total, draws),
             };
             let spell = [done, done + share].map(|at| start + at * length);
@@ -154,27 +157,6 @@ impl Defaults {
 
     /// Moves on by up to `most` of the step. Gives the share that was run, and the name that defaults then.
     #[inline(always)]
-    fn run_own_clocks(&mut self, most: f64) -> (f64, Option<usize>) {
-        let mut share = most;
-        let mut first = None;
-        let clocks = || self.left.iter().zip(&self.hazards);
-        // Most spells end with the step, which a pass without branches finds out.
-        if clocks().fold(false, |any, (&left, hazard)| any | (left < hazard * most)) {
-            for (name, (&left, &hazard)) in clocks().enumerate() {
-                if left < hazard * share {
-                    share = left / hazard;
-                    first = Some(name);
-                }
-            }
-        }
-        for (left, hazard) in self.left.iter_mut().zip(&self.hazards) {
-            let rest = *left - hazard * share;
-            *left = if rest > 0.0 { rest } else { 0.0 };
-        }
-        (share, first)
-    }
-
-    #[inline(always)]
     fn run_shared_clock(
         &mut self,
         most: f64,
@@ -187,16 +169,7 @@ impl Defaults {
         }
         let share = self.shared_left / total;
         self.shared_left = draws.exponential();
-        let mut rest = total * draws.uniform();
-        let chosen = self.hazards.iter().position(|hazard| {
-            rest -= hazard;
-            rest < 0.0
-        });
-        // Rounding can leave a rest after the last name.
-        (
-            share,
-            chosen.or_else(|| self.hazards.iter().rposition(|&hazard| hazard > 0.0)),
-        )
+        (share, event_at(&self.hazards, total * draws.uniform()))
     }
 }
 

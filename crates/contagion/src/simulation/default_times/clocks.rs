@@ -3,7 +3,10 @@
 use crate::network::Network;
 use ndarray::ArrayView1;
 use std::sync::Arc;
-use stochastic::Draws;
+use stochastic::{
+    Draws,
+    competing::{event_at, run_own_clocks},
+};
 
 /// What says when the next of the other firms defaults, and which.
 pub(in crate::simulation) trait Clocks: Clone + Sync {
@@ -47,19 +50,7 @@ impl Clocks for OwnClocks {
 
     #[inline]
     fn run(&mut self, hazards: &[f64], most: f64) -> (f64, Option<usize>) {
-        let mut share = most;
-        let mut first = None;
-        for (firm, (&left, &hazard)) in self.hazard_left.iter().zip(hazards).enumerate() {
-            if left < hazard * share {
-                share = left / hazard;
-                first = Some(firm);
-            }
-        }
-        for (left, hazard) in self.hazard_left.iter_mut().zip(hazards) {
-            let rest = *left - hazard * share;
-            *left = if rest > 0.0 { rest } else { 0.0 };
-        }
-        (share, first)
+        run_own_clocks(&mut self.hazard_left, hazards, most)
     }
 }
 
@@ -93,13 +84,6 @@ impl Clocks for SharedClock {
         }
         let share = self.hazard_left / total;
         self.hazard_left = self.draws.exponential();
-        let mut rest = total * self.draws.uniform();
-        let chosen = hazards.iter().position(|hazard| {
-            rest -= hazard;
-            rest < 0.0
-        });
-        // Rounding can leave a rest after the last firm.
-        let last = || hazards.iter().rposition(|&hazard| hazard > 0.0);
-        (share, chosen.or_else(last))
+        (share, event_at(hazards, total * self.draws.uniform()))
     }
 }
