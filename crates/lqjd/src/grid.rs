@@ -54,7 +54,7 @@ const EXACT: f64 = 1e-12;
 
 /// The plan that solves a name under a threshold or a ceiling at one level of the grid, in place of a tolerance.
 ///
-/// The levels are from 2 to 7. Each has about √2 times as many steps as the one before, and as many points along each axis.
+/// The levels are from 2 to 8. Each has about √2 times as many steps as the one before, and as many points along each axis.
 ///
 /// # Errors
 /// [`Error::Invalid`](crate::Error::Invalid) unless the level is one of those.
@@ -64,6 +64,11 @@ pub fn grid_plan(level: usize) -> Result<Plan> {
         level,
         solved: None,
     }))
+}
+
+/// The level of the grid behind a price that has this plan; `None` if it had no such grid.
+pub fn grid_level(plan: &Plan) -> Option<usize> {
+    plan.get::<GridPlan>().map(|plan| plan.level)
 }
 
 struct GridPlan {

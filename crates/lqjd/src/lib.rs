@@ -40,7 +40,7 @@ pub use credit_market::{Cds, IntensityModel, Side, ZeroBond};
 pub use credit_numerics::{Accuracy, Check, Error, Estimate, Parameters, Price, Pricer, Result};
 pub use example::{Jumps, Lqjd, LqjdTerms};
 pub use general::GeneralLqjd;
-pub use grid::grid_plan;
+pub use grid::{grid_level, grid_plan};
 pub use reference::Reference;
 pub use stochastic::{JumpLaw, JumpSize, MeanReversion};
 pub use terms::{Factor, GeneralLqjdTerms, JumpSource, RateShift};

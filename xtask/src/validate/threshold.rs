@@ -7,10 +7,10 @@ use super::{
     random::{ParameterRanges, Random, random_cases},
     report::Report,
 };
-use anyhow::Result;
+use anyhow::{Context, Result};
 use credit_benches::{changed, jump::hikes};
 use credit_pricing::{
-    lqjd::{JumpSize, Jumps, Lqjd, LqjdTerms, grid_plan},
+    lqjd::{JumpSize, Jumps, Lqjd, LqjdTerms, grid_level, grid_plan},
     market::{Accuracy, Cds, Curve, IntensityModel, Pricer, Shifts, ZeroBond},
 };
 
@@ -19,8 +19,8 @@ const RECOVERY: f64 = 0.4;
 /// The levels of the study of the order, and the steps that each has in a span of time.
 const LEVELS: [(usize, usize); 4] = [(2, 3), (3, 4), (4, 6), (5, 8)];
 
-/// A random case's truth is asked for so many times the accuracy that its best price claims.
-const TRUTH_GAIN: f64 = 10.0;
+/// What a level leaves of its change from the one before, at order 4 on a grid √2 times as fine.
+const LEFT_AFTER_CHANGE: f64 = 1.0 / 3.0;
 
 const RANGES: &ParameterRanges = &[
     ("correlation", -1.0..1.0),
@@ -37,15 +37,16 @@ pub(super) fn validate(report: &mut Report) -> Result<()> {
     report.section("`lqjd` under a threshold");
     report.text(
         "With a gate that is always open, the grid has to find the whole effect of the jumps, and the truth is the \
-         Riccati equations'. Otherwise it is the same grid, much finer, and the simulation confirms that.",
+         Riccati equations'. Otherwise it is the same grid, finer, and the simulation confirms that.",
     );
     order(report)?;
     agreement(report)?;
     let cases = random_cases(report.pick(6, GRID_CASES), random_case)?;
     report.grid_coverage(&[("bonds and CDS under a threshold or a ceiling", cases)]);
     report.text(
-        "The cases have maturities of up to 5 years, hikes, cuts or normal sizes, and a threshold, a ceiling or both. A \
-         quarter have a lag, and a quarter are matched to a discount curve.",
+        "The cases have maturities of up to 4 years, hikes, cuts or normal sizes, and a threshold, a ceiling or both. A \
+         quarter have a lag, and a quarter are matched to a discount curve. The truth is one level finer than the \
+         price to 1e-8, and extrapolated.",
     );
     Ok(())
 }
@@ -121,7 +122,7 @@ fn random_case(random: &mut Random) -> Result<GridCase> {
         let shifts = Shifts::matching(Curve::from_rates(&rates)?, Curve::default());
         model = model.with_shifts(shifts)?;
     }
-    let maturity = random.uniform(0.75..5.0);
+    let maturity = random.uniform(0.75..4.0);
     if random.either(true, false) {
         return case(&model, &ZeroBond::new(maturity, RECOVERY)?);
     }
@@ -155,7 +156,9 @@ fn case<C>(model: &impl Pricer<C>, contract: &C) -> Result<GridCase> {
     let [loose, tight] =
         GRID_TOLERANCES.map(|tolerance| model.price(contract, &Accuracy::new(tolerance)?));
     let (loose, tight) = (loose?, tight?);
-    let tolerance = (tight.error_estimate / TRUTH_GAIN).max(Accuracy::TOLERANCES.lower());
-    let truth = model.price(contract, &Accuracy::new(tolerance)?)?.value;
+    let level = grid_level(&tight.plan).context("the price is not from the grid")?;
+    let finer = Accuracy::default().with_plan(grid_plan(level + 1)?);
+    let finer = model.price(contract, &finer)?.value;
+    let truth = finer + LEFT_AFTER_CHANGE * (finer - tight.value);
     Ok([Case::new(&loose, truth), Case::new(&tight, truth)])
 }

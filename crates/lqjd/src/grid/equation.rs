@@ -77,7 +77,7 @@ pub(super) fn solve(
     let factor = FactorAxis::new(points, spacing)?;
     let jumps = JumpAxis::new(layout.panel_edges(level))?;
     let loads = LoadAxis::new(layout.loads(level), name.duration(layout.end()));
-    let equation = Equation::new(name, &factor, &jumps, loads, layout.size_reach)?;
+    let equation = Equation::new(name, &factor, &jumps, loads, layout)?;
     let gate = Gate::new(name, &factor, &jumps)?;
     let mut workspace = equation.workspace();
     let mut stepper = Stepper::new(equation.initial_state());
@@ -141,10 +141,10 @@ impl<'a> Equation<'a> {
         factor: &'a FactorAxis,
         jumps: &'a JumpAxis,
         loads: LoadAxis,
-        size_reach: [f64; 2],
+        layout: &Layout,
     ) -> Result<Self> {
         let frequency = name.source.frequency;
-        let transitions = jumps.transitions(name, size_reach, &loads.loads)?;
+        let transitions = jumps.transitions(name, layout, &loads.loads)?;
         let mut shut_generator = frequency * &transitions[0];
         for (row, sum) in jumps.sums.iter().enumerate() {
             shut_generator[[row, row]] -= frequency + name.rate_move * sum;

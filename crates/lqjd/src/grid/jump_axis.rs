@@ -2,7 +2,11 @@
 //!
 //! Within a panel the density is a polynomial, so a jump keeps the first moments of the sum exactly.
 
-use super::{cardinals::Cardinals, layout::PANEL_POINTS, name::GatedName};
+use super::{
+    cardinals::Cardinals,
+    layout::{Layout, PANEL_POINTS},
+    name::GatedName,
+};
 use credit_numerics::{Result, quadrature::GaussLegendre};
 use ndarray::Array2;
 
@@ -57,15 +61,22 @@ impl JumpAxis {
     pub(super) fn transitions(
         &self,
         name: &GatedName,
-        [below, above]: [f64; 2],
+        layout: &Layout,
         loads: &[f64],
     ) -> Result<Vec<Array2<f64>>> {
         let rule = GaussLegendre::new(PIECE_POINTS)?;
         let mut matrices = vec![Array2::zeros((self.sums.len(), self.sums.len())); loads.len()];
         let mut arrivals = vec![[0.0; PANEL_POINTS]; loads.len()];
-        // The polynomials of the two end panels run on, so that no jump leaves the axis.
-        let inner = &self.edges[1..self.edges.len() - 1];
-        let catchments = [&[f64::NEG_INFINITY], inner, &[f64::INFINITY]].concat();
+        // A wide last panel holds a tail as masses of both signs. Its polynomials run on, so that none of those leaves.
+        let mut catchments = self.edges.clone();
+        let [is_open_below, is_open_above] = layout.has_outer_panels();
+        if is_open_below {
+            catchments[0] = f64::NEG_INFINITY;
+        }
+        if is_open_above {
+            catchments[self.edges.len() - 1] = f64::INFINITY;
+        }
+        let [below, above] = layout.size_reach;
         for (column, &origin) in self.sums.iter().enumerate() {
             for (panel, &[start, end]) in catchments.array_windows().enumerate() {
                 let least = (start - origin).max(-below);

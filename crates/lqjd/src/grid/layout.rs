@@ -5,11 +5,11 @@ use credit_numerics::special::mean_decay;
 use stochastic::JumpLaw;
 
 /// For each level, the steps into which each span of time is cut.
-pub(super) const RESOLUTIONS: [usize; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
+pub(super) const RESOLUTIONS: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 
 /// For each level, how close the points along both axes are. The error falls faster on coarse grids, so those are nearer
 /// to each other, and every level takes about as much off it.
-const FINENESS: [f64; RESOLUTIONS.len()] = [1.2, 1.56, 2.0, 2.8, 4.0, 5.6, 8.0, 11.2];
+const FINENESS: [f64; RESOLUTIONS.len()] = [1.2, 1.56, 2.0, 2.8, 4.0, 5.6, 8.0, 11.2, 16.0];
 
 /// The chance that the sum of the jumps leaves its axis, and the chance of a size that is left out. Both are Chernoff's
 /// bounds, some thirty times too high, and both cost only that share of what the gate changes.
@@ -49,6 +49,8 @@ const OUTER_ERROR: [f64; 2] = [1e-6, 0.15];
 /// The gate is taken to reach as far as so many standard deviations of the factor put it, and at least so many of a size.
 const GATE_DEVIATIONS: f64 = 5.0;
 const LEAST_GATE_REACH: f64 = 2.0;
+/// The sums beyond the gate get panels of their own only if they span so many.
+const LEAST_OUTER_REACH: f64 = 8.0;
 /// The relative error that interpolation in the load may leave at level 0, and its fall with each level.
 const LOAD_ERROR: [f64; 2] = [1e-3, 0.15];
 /// The first span ends by this share of the horizon or of a year. Each later one at most multiplies the time by the second.
@@ -151,7 +153,11 @@ impl Layout {
             }
         }
         if self.is_one_sided() {
-            self.gate_reach = [0, 1].map(|side| reach[side].min(self.sum_reach[side]));
+            for (own, reach) in self.gate_reach.iter_mut().zip(reach) {
+                if reach + LEAST_OUTER_REACH < *own {
+                    *own = reach;
+                }
+            }
         }
     }
 
@@ -196,6 +202,11 @@ impl Layout {
     /// Whether all jumps have one sign.
     fn is_one_sided(&self) -> bool {
         self.sum_reach.contains(&0.0)
+    }
+
+    /// Whether there are panels beyond the gate, below zero and above.
+    pub(super) fn has_outer_panels(&self) -> [bool; 2] {
+        [0, 1].map(|side| self.gate_reach[side] < self.sum_reach[side])
     }
 
     fn factor_reach(&self, level: usize) -> f64 {

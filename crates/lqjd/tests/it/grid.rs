@@ -224,3 +224,22 @@ fn a_level_out_of_range_is_refused() {
             .contains("`level` is 1")
     );
 }
+
+/// Somewhere along this sweep the gate ends just short of the jumps' own reach.
+#[test]
+fn every_ceiling_meets_the_tolerance() {
+    let jumps = Jumps {
+        sensitivity: 4.0,
+        ..Jumps::new(0.5, JumpSize::exponential(0.0013).unwrap())
+    };
+    let accuracy = Accuracy::default().with_plan(grid_plan(2).unwrap());
+    for step in 0..40 {
+        let ceiling = Some(0.02 + 0.0006 * f64::from(step));
+        let model = with_jumps(Jumps {
+            ceiling,
+            ..jumps.clone()
+        });
+        let price = model.price(&cds(2.0), &accuracy).unwrap();
+        assert!(price.error_estimate < 1e-6, "{ceiling:?}: {price:?}");
+    }
+}
