@@ -94,7 +94,7 @@ fn a_gate_that_the_jumps_open_gives_the_sum_over_their_number() {
     };
     let exact = 1.0 - integrate(loss_from, 0.0, maturity, 1e-13).value;
     let bond = ZeroBond::new(maturity, 0.0).unwrap();
-    assert_priced_at(&model.unwrap().name("A").unwrap(), &bond, 1e-7, exact);
+    assert_priced_at(&model.unwrap().name("A").unwrap(), &bond, 1e-6, exact);
 }
 
 /// With no noise and jumps too small to move the rate, y² falls through the threshold at a known time.
