@@ -10,6 +10,7 @@ mod arrivals;
 pub(crate) mod euler;
 pub(crate) mod exact_steps;
 mod joint;
+mod jump_discount;
 pub(crate) mod option;
 mod path;
 mod payment;

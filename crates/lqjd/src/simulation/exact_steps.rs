@@ -1,6 +1,7 @@
 //! The main simulation: exact Gaussian steps, jumps at their own times, and control variates.
 
 use super::{
+    jump_discount::JumpDiscount,
     path::{Gates, MARTINGALES, Sampler},
     scheme::{MAX_LEVEL, Scheme},
 };
@@ -36,14 +37,20 @@ pub(crate) fn simulate(
 ) -> Result<Price<Vec<Interval>>> {
     let controls = &gateless_controls(reference, payoff)?;
     let coarsest = Scheme::new(reference, payoff, 0)?;
+    let jump_discount = JumpDiscount::new(&coarsest).filter(|_| purpose == Purpose::Check);
+    let own_controls = MARTINGALES + controls.len();
     let driver = MonteCarlo::new(accuracy)
-        .controls(MARTINGALES + controls.len())
+        .controls(own_controls + jump_discount.map_or(0, |_| JumpDiscount::CONTROLS))
         .rare_events(coarsest.rare_effect())
         .path_cost(path_cost(&coarsest, controls.len())?);
     let mut price = simulate_payoff(payoff, purpose, driver, MAX_LEVEL, |level| {
         let mut sampler = Sampler::new(Scheme::new(reference, payoff, level)?);
         Ok(move |draws: &mut Draws, path: &mut Path| {
-            sample(&mut sampler, payoff, controls, draws, path)
+            sample(&mut sampler, payoff, controls, draws, path);
+            if let Some(discount) = jump_discount {
+                let extra = discount.controls(&sampler, path.controls[0]);
+                path.controls[own_controls..].copy_from_slice(&extra);
+            }
         })
     })?;
     if reference.has_infinite_variance(payoff.horizon())? {

@@ -203,3 +203,17 @@ fn derivatives_under_a_threshold_are_not_noise() {
         assert!((ratio - 1.0).abs() < 0.1, "{name}: {ratio}");
     }
 }
+
+/// With only the linear controls this check takes several times the paths that it is allowed here.
+#[test]
+fn a_long_bond_is_checked_with_few_paths() {
+    let model = model(&[("jumps.sensitivity", 0.2), ("intensity.volatility", 0.005)]);
+    let bond = ZeroBond::new(30.0, 0.4).unwrap();
+    let second = model.second_price(&bond, &Accuracy::new(1e-4).unwrap());
+    let second = second.unwrap().unwrap();
+    assert!((second.value - precisely(&model, &bond).value).abs() < second.error_estimate);
+    assert!(
+        second.error_estimate <= 1e-4 && second.work < 40_000,
+        "{second:?}"
+    );
+}
