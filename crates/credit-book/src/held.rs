@@ -1,5 +1,6 @@
 //! Files and tables that are in memory, and are read in place of the file system's.
 
+use crate::digest::Digester;
 use std::{
     collections::HashMap,
     fmt::Write,
@@ -75,6 +76,22 @@ impl HeldColumn {
         }
         let values = Values::Texts { joined, bounds };
         Self { heading, values }
+    }
+
+    pub(crate) fn add_to(&self, digester: &mut Digester) {
+        digester.add(self.heading.as_bytes());
+        let words: Vec<[u8; 8]> = match &self.values {
+            Values::Numbers(numbers) => numbers.iter().map(|own| own.to_le_bytes()).collect(),
+            Values::Integers(integers) => integers.iter().map(|own| own.to_le_bytes()).collect(),
+            Values::Texts { joined, bounds } => {
+                digester.add(joined.as_bytes());
+                bounds
+                    .iter()
+                    .map(|&own| (own as u64).to_le_bytes())
+                    .collect()
+            }
+        };
+        digester.add(words.as_flattened());
     }
 
     pub(crate) fn is_numeric(&self) -> bool {

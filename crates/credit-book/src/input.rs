@@ -1,6 +1,7 @@
 //! Reading files, and the record of what was read.
 
 use crate::{
+    digest::InputDigest,
     error::{Error, Result},
     held::HeldInputs,
 };
@@ -17,6 +18,8 @@ const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 #[derive(Clone, Debug, Default)]
 pub(crate) struct InputLog {
     pub(crate) files: Vec<PathBuf>,
+    /// Those of the files, and of what was read in their place.
+    pub(crate) digests: Vec<InputDigest>,
     pub(crate) warnings: Vec<String>,
     /// What is read in place of files.
     pub(crate) held: HeldInputs,
@@ -38,7 +41,9 @@ impl InputLog {
     pub(crate) fn read(&mut self, path: &Path, limit: u64) -> Result<Vec<u8>> {
         if let Some(content) = self.held.file(path) {
             check_size(path.display(), content.len() as u64, limit)?;
-            return Ok(content.to_vec());
+            let content = content.to_vec();
+            self.digests.push(InputDigest::of(path, &content));
+            return Ok(content);
         }
         let unreadable =
             |error: std::io::Error| Error::new(path.display(), format!("cannot be read: {error}"));
@@ -55,6 +60,7 @@ impl InputLog {
             .map_err(unreadable)?;
         check_size(path.display(), bytes.len() as u64, limit)?;
         self.files.push(path.to_owned());
+        self.digests.push(InputDigest::of(path, &bytes));
         Ok(bytes)
     }
 }

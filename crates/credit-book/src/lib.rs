@@ -17,6 +17,7 @@
 //! # Ok::<(), credit_book::Error>(())
 //! ```
 
+mod digest;
 mod document;
 mod error;
 mod held;
@@ -38,6 +39,7 @@ pub use credit_pricing::portfolio::{
     CurvePoint, ExposurePoint, FitResult, MarketRisk, PriceOptions, QuoteResult, Risk,
     ScenarioOptions, Totals,
 };
+pub use digest::InputDigest;
 pub use error::{Error, Result};
 pub use held::{HeldColumn, HeldInputs};
 pub use history::{

@@ -4,9 +4,9 @@ use credit_pricing::{
     market::Date,
     numerics::{Check, Parameters},
     portfolio::{
-        self, CheckOutcome, CurvePoint, Details, ExposurePoint, FitResult, Holding, Model,
-        ModelMatrix, ModelValuation, QuoteResult, Record, RepricedInput, Risk, Totals,
-        TradeValuation, Valuation, Warning,
+        self, CheckOutcome, CorrelationPoint, CurvePoint, Details, ExposurePoint, FitResult,
+        Holding, Model, ModelMatrix, ModelValuation, QuoteResult, QuotedCurve, Record,
+        RepricedInput, Risk, Totals, TradeValuation, Valuation, Warning,
     },
 };
 use std::sync::Arc;
@@ -55,6 +55,10 @@ pub struct ModelResult {
     pub check: Vec<RepricedInput>,
     /// Its survival and spread curves by name, if profiles were asked for.
     pub curves: Vec<(String, Vec<CurvePoint>)>,
+    /// With them, its par spreads beside any quotes that it rests on.
+    pub quoted_curve: Option<QuotedCurve>,
+    /// Its base correlations, if it is an index.
+    pub base_correlations: Vec<CorrelationPoint>,
     /// What a user should know before relying on it.
     pub warnings: Vec<String>,
     /// Why it could not be built.
@@ -194,6 +198,7 @@ impl ModelResult {
             parameters: parameters(&model),
             figures: built.map(Model::figures).unwrap_or_default(),
             matrices: built.map(Model::matrices).unwrap_or_default(),
+            base_correlations: built.map(Model::base_correlations).unwrap_or_default(),
             error: model
                 .outcome
                 .as_ref()
@@ -207,6 +212,7 @@ impl ModelResult {
             fit: model.fit,
             check: model.check,
             curves: model.curves,
+            quoted_curve: model.quoted_curve,
             warnings: messages(model.warnings),
         }
     }

@@ -3,7 +3,6 @@
 use anyhow::{Context, Result};
 use clap::{Args, Parser, ValueEnum};
 use credit_book::{DateOrder, ReadOptions, TableOptions, parse_number};
-use credit_report::Inputs;
 use std::path::PathBuf;
 
 /// Prices credit when interest rates and default move together
@@ -263,21 +262,6 @@ impl TableFlags {
 }
 
 impl Job {
-    /// What a report records of these arguments, with the job's text.
-    pub(crate) fn inputs(&self, text: &str) -> Inputs {
-        let mut inputs = Inputs::of_job(text).with_fact("Job", self.path.display());
-        if let Some(path) = &self.trades {
-            inputs = inputs.with_fact("Trades file", path.display());
-        }
-        if let Some(tolerance) = self.tolerance {
-            inputs = inputs.with_fact(
-                "Tolerance",
-                format_args!("{tolerance:e}, in place of the job's"),
-            );
-        }
-        inputs
-    }
-
     /// Starts the threads, and gives the options for reading the job.
     pub(crate) fn prepare(&self) -> Result<ReadOptions> {
         let threads =

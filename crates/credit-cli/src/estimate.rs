@@ -96,11 +96,9 @@ fn write_table(estimation: &Estimation, process: &str, out: &mut dyn Write) -> i
         estimation.parameters.clone(),
         |parameter| {
             vec![
-                parameter.name.to_owned(),
+                parameter.name.into(),
                 significant(parameter.value),
-                parameter
-                    .standard_error
-                    .map_or(NONE.to_owned(), significant),
+                parameter.standard_error.map_or(NONE.into(), significant),
             ]
         },
     );

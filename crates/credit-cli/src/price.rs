@@ -8,7 +8,7 @@ use crate::{
     terminal,
 };
 use anyhow::{Result, bail};
-use credit_book::{Job, JobFile, PriceOptions, Results};
+use credit_book::{JobFile, PriceOptions, Results};
 use credit_report::{Inputs, failures, html_page, result_tables, write_tables};
 use std::{
     path::PathBuf,
@@ -20,16 +20,19 @@ pub(crate) fn run(arguments: &Price) -> Result<Status> {
     let file = JobFile::open(&arguments.job.path)?;
     let job = file.read(&reading)?;
     // A large job's text is freed before its results take the room.
-    let inputs = arguments.job.inputs(file.text());
+    let inputs = Inputs::of_job(&file, &reading, &job);
     drop(file);
     let outputs = Outputs::claim(arguments, job.input_files())?;
 
-    let mut results = price(&job, arguments)?;
+    let done = Arc::new(AtomicU64::new(0));
+    let options = price_options(arguments, &done);
+    job.check_limits(&options)?;
+    let mut results = progress::watch(job.steps(&options), &done, || job.price(&options));
     if arguments.terms {
         results = results.with_terms();
     }
     // The results are printed even if a file cannot be written.
-    let written = outputs.write(&results, &inputs);
+    let written = outputs.write(&results, &inputs.with_price_options(&options));
     print(&results, arguments)?;
     let status = Status::failing_if(results.has_failures());
     // Freeing millions of results one by one, just before the process ends, would only take time.
@@ -37,18 +40,14 @@ pub(crate) fn run(arguments: &Price) -> Result<Status> {
     written.map(|()| status)
 }
 
-fn price(job: &Job, arguments: &Price) -> Result<Results> {
-    let done = Arc::new(AtomicU64::new(0));
+fn price_options(arguments: &Price, done: &Arc<AtomicU64>) -> PriceOptions {
     let mut options = PriceOptions::default();
     options.check = arguments.check;
     options.risk = arguments.risk || arguments.hedges;
     options.hedges = arguments.hedges;
     options.profiles = arguments.profiles || arguments.report.is_some();
     options.progress = Some(done.clone());
-    job.check_limits(&options)?;
-    Ok(progress::watch(job.steps(&options), &done, || {
-        job.price(&options)
-    }))
+    options
 }
 
 fn print(results: &Results, arguments: &Price) -> Result<()> {

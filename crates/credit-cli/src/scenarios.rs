@@ -9,7 +9,7 @@ use crate::{
 };
 use anyhow::{Context, Result, bail};
 use credit_book::{JobFile, ScenarioOptions, ScenarioResults, TableOptions};
-use credit_report::{scenario_page, scenario_tables, write_tables};
+use credit_report::{Inputs, scenario_page, scenario_tables, write_tables};
 use std::sync::{Arc, atomic::AtomicU64};
 
 pub(crate) fn run(arguments: &Scenarios) -> Result<Status> {
@@ -23,14 +23,13 @@ pub(crate) fn run(arguments: &Scenarios) -> Result<Status> {
     let reading = arguments.job.prepare()?;
     let file = JobFile::open(&arguments.job.path)?;
     let job = file.read(&reading)?;
-    let mut inputs = arguments.job.inputs(file.text());
+    let inputs = Inputs::of_job(&file, &reading, &job);
     drop(file);
     if job.portfolio().trades().is_empty() {
         bail!("the job has no trades to revalue");
     }
     let scenarios = match &arguments.scenarios {
         Some(path) => {
-            inputs = inputs.with_fact("Scenarios file", path.display());
             let mut table = TableOptions::default();
             table.encoding = reading.table.encoding.clone();
             table.sheet = arguments.scenarios_sheet.clone().or(reading
@@ -42,6 +41,7 @@ pub(crate) fn run(arguments: &Scenarios) -> Result<Status> {
         }
         None => job.scenarios()?,
     };
+    let inputs = inputs.with_scenarios(&scenarios, arguments.scenarios_sheet.as_deref());
     let read = [job.input_files(), scenarios.input_files()].concat();
     let page = arguments
         .report

@@ -69,7 +69,10 @@ pub use products::{
 };
 pub use results::{
     figures::{Figure, Record, Unit, Value},
-    models::{CurvePoint, FitResult, ModelMatrix, QuoteResult, RepricedInput},
+    models::{
+        CorrelationPoint, CurvePoint, FitResult, ModelMatrix, QuoteResult, QuotedCurve,
+        RepricedInput,
+    },
     priced::{CheckOutcome, Details, ExposurePoint, Priced},
     risk::{
         Buckets, CurrencyTotals, Hedge, HedgeInstrument, MarketRisk, Risk, RiskCheck,

@@ -68,6 +68,11 @@ impl Portfolio {
         &self.trades
     }
 
+    /// The accuracy that it is priced to.
+    pub fn accuracy(&self) -> &Accuracy {
+        &self.accuracy
+    }
+
     /// Drops the trades that fail a test. A netting set that is kept still has all its swaps.
     pub fn retain_trades(&mut self, keep: impl FnMut(&Trade) -> bool) {
         Arc::make_mut(&mut self.trades).retain(keep);

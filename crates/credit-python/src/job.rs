@@ -69,7 +69,11 @@ impl Job {
         } else {
             results
         };
-        Ok(Results::new(results, self.inputs.clone(), self.threads))
+        let inputs = self
+            .inputs
+            .clone()
+            .with_price_options(&price_options(wanted)?);
+        Ok(Results::new(results, inputs, self.threads))
     }
 }
 
@@ -81,16 +85,7 @@ impl Job {
         work::on_threads(py, threads, move |_| {
             let file = JobFile::open_among(&source.held, &source.path)?;
             let job = Arc::new(file.read(&source.options)?);
-            let mut inputs = Inputs::of_job(file.text()).with_fact("Job", source.path.display());
-            if let Some(path) = &source.options.trades {
-                inputs = inputs.with_fact("Trades", path.display());
-            }
-            if let Some(tolerance) = source.options.tolerance {
-                inputs = inputs.with_fact(
-                    "Tolerance",
-                    format_args!("{tolerance:e}, in place of the job's"),
-                );
-            }
+            let inputs = Inputs::of_job(&file, &source.options, &job);
             Ok(Self {
                 job,
                 inputs,
@@ -228,7 +223,11 @@ impl Job {
             let summands = summands.into_iter().map(|own| own.map(transfer::summand));
             Ok(job.sum(summands.collect(), &options)?)
         })?;
-        Ok(Results::new(results, self.inputs.clone(), self.threads))
+        let inputs = self
+            .inputs
+            .clone()
+            .with_price_options(&price_options(wanted)?);
+        Ok(Results::new(results, inputs, self.threads))
     }
 
     /// Those of a table, or else the job's own.
@@ -242,24 +241,21 @@ impl Job {
         let base = self.sharing(PriceOptions::default(), solved);
         let job = self.job.clone();
         let options = inputs::table_options(table)?;
-        let mut inputs = self.inputs.clone();
+        let inputs = self.inputs.clone();
         let threads = self.threads;
         work::on_threads(py, threads, move |_| {
             if job.portfolio().trades().is_empty() {
                 return Err("the job has no trades to revalue".into());
             }
             let scenarios = match path {
-                Some(path) => {
-                    inputs = inputs.with_fact("Scenarios", path.display());
-                    job.scenarios_from(path, &options)?
-                }
+                Some(path) => job.scenarios_from(path, &options)?,
                 None => job.scenarios()?,
             };
             Ok(Scenarios {
                 job,
+                inputs: inputs.with_scenarios(&scenarios, options.sheet.as_deref()),
                 scenarios: Arc::new(scenarios),
                 base,
-                inputs,
                 threads,
             })
         })

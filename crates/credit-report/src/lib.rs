@@ -18,17 +18,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cell;
 pub mod numbers;
 mod page;
 mod plot;
 mod table;
 mod tables;
 
+pub use cell::Cell;
 pub use page::{
-    document::Inputs,
     html_page,
+    inputs::Inputs,
     scenarios::{histogram, scenario_page},
 };
 pub use plot::{Plot, PlotError, Series};
-pub use table::{Cell, Column, Table, write_tables};
+pub use table::{Column, Table, write_tables};
 pub use tables::{problems::failures, result_tables, scenarios::scenario_tables};

@@ -1,62 +1,72 @@
-//! Numbers rounded for reading.
+//! How many decimals each kind of number needs.
 
+use crate::cell::{Cell, Content, rounded_up};
 use credit_portfolio::{Unit, Value};
 
 /// Stands where there is no figure.
 pub const NONE: &str = "-";
 
-/// With so many decimals and with thousands marks. A figure that rounds to zero has no sign.
-pub(crate) fn fixed(number: f64, decimals: usize) -> String {
-    if number.abs() >= 1e18 {
-        return format!("{number:.6e}");
-    }
-    let mut text = format!("{:.decimals$}", number.abs());
-    let whole_digits = text.find('.').unwrap_or(text.len());
-    for group in 1..whole_digits.div_ceil(3) {
-        text.insert(whole_digits - 3 * group, ',');
-    }
-    if number < 0.0 && text.contains(|c: char| ('1'..='9').contains(&c)) {
-        text.insert(0, '-');
-    }
-    text
+/// The most decimals that a small number asks of its column.
+const MOST_DECIMALS: f64 = 10.0;
+
+pub(crate) fn fixed(value: f64, decimals: usize) -> Cell {
+    Cell::new(Content::Number {
+        value,
+        decimals,
+        is_bound: false,
+    })
 }
 
-/// An amount, to a hundred-millionth of the notional or to the cent.
-pub(crate) fn amount(amount: f64, notional: f64) -> String {
-    let decimals = (8.0 - notional.log10().floor()).clamp(2.0, 16.0);
-    fixed(amount, decimals as usize)
+pub(crate) fn count(count: usize) -> Cell {
+    fixed(count as f64, 0)
+}
+
+/// Those of a hundred-millionth of the notional, or of a cent.
+fn decimals_of_amounts(notional: f64) -> usize {
+    (8.0 - notional.log10().floor()).clamp(2.0, 16.0) as usize
+}
+
+pub(crate) fn amount(amount: f64, notional: f64) -> Cell {
+    fixed(amount, decimals_of_amounts(notional))
+}
+
+/// A bound on the error of an amount. It is never rounded down.
+pub(crate) fn amount_bound(error: f64, notional: f64) -> Cell {
+    Cell::new(Content::Number {
+        value: error,
+        decimals: decimals_of_amounts(notional),
+        is_bound: true,
+    })
 }
 
 /// A spread in basis points, without the unit.
-pub(crate) fn basis_points(spread: f64) -> String {
+pub(crate) fn basis_points(spread: f64) -> Cell {
     fixed(1e4 * spread, 2)
 }
 
-/// With six significant digits.
-pub fn significant(number: f64) -> String {
-    match number.abs() {
-        0.0 => "0".to_owned(),
-        size @ 1e-4..1e15 => fixed(number, (5.0 - size.log10().floor()).max(0.0) as usize),
-        _ => format!("{number:.5e}"),
-    }
+/// With six significant digits, as far as ten decimals give them.
+pub fn significant(number: f64) -> Cell {
+    let decimals = (5.0 - number.abs().log10().floor()).clamp(0.0, MOST_DECIMALS);
+    fixed(number, if number == 0.0 { 0 } else { decimals as usize })
 }
 
-/// An error bound, with two digits and never rounded down.
-pub fn bound(error: f64) -> String {
+/// With the decimals that it was typed with, up to ten.
+pub fn as_typed(number: f64) -> Cell {
+    let text = format!("{number:.*}", MOST_DECIMALS as usize);
+    let decimals = text.trim_end_matches('0').split_once('.');
+    fixed(number, decimals.map_or(0, |(_, own)| own.len()))
+}
+
+/// An error bound of any size, with two digits and an exponent. It is never rounded down.
+pub fn bound(error: f64) -> Cell {
     let second_digit = 10f64.powf(error.log10().floor() - 1.0);
-    // The small factor keeps 0.25 from rounding up to 0.26 on the noise of the division.
-    let rounded = (error / second_digit * (1.0 - 1e-12)).ceil() * second_digit;
-    match if rounded.is_finite() { rounded } else { error } {
-        0.0 => "0".to_owned(),
-        error @ 0.01..1e15 => fixed(error, (-second_digit.log10()).round().max(0.0) as usize),
-        error => format!("{error:.1e}"),
-    }
+    format!("{:.1e}", rounded_up(error, second_digit)).into()
 }
 
 /// A figure of a trade with this notional, as suits its unit. A rate is in basis points, and a yield in percent.
-pub(crate) fn in_unit(number: Option<f64>, unit: Unit, notional: f64) -> String {
+pub(crate) fn in_unit(number: Option<f64>, unit: Unit, notional: f64) -> Cell {
     let Some(number) = number else {
-        return NONE.to_owned();
+        return NONE.into();
     };
     match unit {
         Unit::Amount => amount(number, notional),
@@ -70,10 +80,10 @@ pub(crate) fn in_unit(number: Option<f64>, unit: Unit, notional: f64) -> String 
 }
 
 /// One of a trade's terms or a cell of its cash flows.
-pub(crate) fn value(value: Value, notional: f64) -> String {
+pub(crate) fn value(value: Value, notional: f64) -> Cell {
     match value {
         Value::Number(number, unit) => in_unit(Some(number), unit, notional),
-        other => other.to_string(),
+        other => other.to_string().into(),
     }
 }
 
@@ -93,17 +103,22 @@ mod tests {
 
     #[test]
     fn rounding_keeps_signs_groups_and_bounds() {
-        assert_eq!(
-            [fixed(-1_234_567.891, 2), fixed(-0.001, 2), fixed(999.6, 0)],
-            ["-1,234,567.89", "0.00", "1,000"]
-        );
-        assert_eq!(
-            [bound(1.01e-7), bound(0.25), bound(1234.0), bound(0.0)],
-            ["1.1e-7", "0.25", "1,300", "0"]
-        );
-        assert_eq!(
-            [significant(0.012_345_678), significant(2e-9)],
-            ["0.0123457", "2.00000e-9"]
-        );
+        let cases = [
+            (fixed(-1_234_567.891, 2), "-1,234,567.89"),
+            (fixed(-0.001, 2), "0.00"),
+            (fixed(999.6, 0), "1,000"),
+            (bound(1.01e-7), "1.1e-7"),
+            (bound(0.25), "2.5e-1"),
+            (bound(0.0), "0.0e0"),
+            (amount_bound(1e-9, 1e7), "0.01"),
+            (amount_bound(0.25, 1e7), "0.25"),
+            (significant(0.012_345_678), "0.0123457"),
+            (significant(2e-9), "0.0000000020"),
+            (as_typed(0.1 + 0.2), "0.3"),
+            (as_typed(100.0), "100"),
+        ];
+        for (cell, text) in cases {
+            assert_eq!(cell.to_string(), text);
+        }
     }
 }

@@ -1,75 +1,102 @@
 //! One self-contained HTML page of a run, with no scripts and nothing to fetch.
 
 mod charts;
-pub(crate) mod document;
+mod document;
 mod html;
+pub(crate) mod inputs;
 pub(crate) mod scenarios;
 
 use crate::{
+    numbers::count,
     plot::PlotError,
-    tables::{models, problems, risk, trades},
+    tables::{
+        checks::{self, Shown},
+        models, problems, risk, totals, trades,
+    },
 };
 use credit_book::Results;
-use document::{Inputs, alarm, document, paragraphs};
-use html::{escaped, figures, section, side_by_side, table, tables};
+use document::{SIGN_OFF, alarm, document, facts, paragraphs};
+use html::{escaped, figures, section, side_by_side, table, tables, untitled};
+use inputs::Inputs;
 
 /// The most models that a page shows in full.
 const MOST_MODELS: usize = 40;
 
-const RESULTS_NOTE: &str =
-    "The error estimate is meant to bound the numerical error. It says nothing of the model's own.";
+const TOTALS_NOTE: &str = "Nothing is converted between currencies, and a trade without a price is in no total. An error \
+    estimate is meant to bound the numerical error. It says nothing of the model's own.";
 
 const CHECKS_NOTE: &str = "Each trade is priced again by a method that shares no discretisation with the first. The \
     band is both estimates, with five standard errors for a simulation. Each bootstrap and fit is checked by pricing \
     its inputs afresh.";
 
-const MODELS_NOTE: &str = "Survival is the value of 1 paid if the name survives, over that of 1 paid for sure. Spread \
-    curves are of quarterly CDS without dates, at the model's recovery or else at 0.4. For <code>migration</code>, each \
-    point is the firm with its debt due at that maturity, and the spread is the bond's.";
+const RISK_NOTE: &str = "Market risk is the change in value when spreads (cs01) or rates (ir01) rise by 1 bp, when \
+    the recovery rises by 0.01, or when the name defaults now.";
+
+const MODELS_NOTE: &str = "Survival is the value of 1 paid if the name survives, over that of 1 paid for sure. Beside \
+    quotes, a model's par spreads are of contracts like theirs. Other spread curves are of quarterly CDS without dates, \
+    at the model's recovery or else at 0.4. For a firm with no barrier, each point is the firm with its debt due at that \
+    maturity, and the spread is the bond's.";
 
 /// The page for some results. Its charts of curves and exposures need results that have their profiles.
 ///
 /// # Errors
 /// If a chart cannot be drawn.
 pub fn html_page(results: &Results, inputs: &Inputs) -> Result<String, PlotError> {
+    let risk = risk::all(results);
     let prices = [trades::values(results)]
         .into_iter()
-        .chain(trades::terms(results))
-        .chain(trades::details(results));
-    let exposures =
-        trades::priced(results).filter_map(|(trade, priced)| charts::exposure(trade, priced));
+        .chain(trades::details(results))
+        .chain(trades::terms(results));
+    let exposures = figures(charts::trades::exposures(results))?
+        + &table(trades::dated_exposures(results, false));
+    let cash_flows =
+        figures(charts::trades::payments(results))? + &tables(trades::cash_flows(results));
+    let warnings = paragraphs(&results.warnings) + &untitled(problems::warnings(results));
     let body = [
+        alarm(results.has_failures()),
         summary(results, inputs),
-        section("Failures", "", table(problems::failure_table(results))),
-        section("Results", RESULTS_NOTE, tables(prices)),
+        section(
+            "Totals by currency",
+            TOTALS_NOTE,
+            untitled(totals::by_currency(results)),
+        ),
+        section("Failures", "", untitled(problems::failure_table(results))),
+        section("Warnings", "", warnings),
         section(
             "Checks",
             CHECKS_NOTE,
-            tables([models::checks(results), trades::checks(results)]),
+            tables(checks::all(results, Shown::Nearest)),
         ),
-        section("Warnings", "", warnings(results)),
+        section(
+            "Risk",
+            RISK_NOTE,
+            side_by_side(tables(risk.of_book)) + &side_by_side(tables(risk.of_trades)),
+        ),
+        section("Results", "", tables(prices)),
+        section("Exposure", "", exposures),
         section("Models", MODELS_NOTE, model_sections(results)?),
-        section("Exposure", "", figures(exposures)?),
-        section("Risk", "", tables(risk::all(results))),
-        section("Cash flows", "", tables(trades::cash_flows(results))),
-        section("Inputs", "", inputs.job_listing()),
+        section("Cash flows", "", cash_flows),
+        section("Every check", "", tables(checks::all(results, Shown::Rest))),
+        inputs.sections("price"),
+        SIGN_OFF.to_owned(),
     ];
     Ok(document("Pricing report", &body.concat()))
 }
 
 fn summary(results: &Results, inputs: &Inputs) -> String {
     let priced = trades::priced(results).count();
-    let mut all = inputs.clone();
-    if let Some(date) = results.valuation_date {
-        all = all.with_fact("Valuation date", date);
-    }
-    let all = all
-        .with_fact(
+    let failed = results.trades.len() - priced;
+    let date = results
+        .valuation_date
+        .map(|date| ("Valuation date", date.to_string()));
+    let counts = [
+        (
             "Trades",
-            format_args!("{priced} priced, {} failed", results.trades.len() - priced),
-        )
-        .with_fact("Checks", check_counts(results));
-    alarm(results.has_failures()) + &all.facts()
+            format!("{} priced, {} failed", count(priced), count(failed)),
+        ),
+        ("Second methods", check_counts(results)),
+    ];
+    facts(inputs.job_name().into_iter().chain(date).chain(counts))
 }
 
 fn check_counts(results: &Results) -> String {
@@ -82,23 +109,24 @@ fn check_counts(results: &Results) -> String {
     let agreeing = checks.iter().flatten().filter(|check| check.agrees).count();
     let compared = checks.iter().flatten().count();
     format!(
-        "{agreeing} agree, {} disagree, {} have no second method",
-        compared - agreeing,
-        checks.len() - compared
+        "{} agree, {} disagree, {} not available",
+        count(agreeing),
+        count(compared - agreeing),
+        count(checks.len() - compared)
     )
 }
 
-fn warnings(results: &Results) -> String {
-    paragraphs(&results.warnings) + &table(problems::warnings(results))
-}
-
 fn model_sections(results: &Results) -> Result<String, PlotError> {
+    let mut featured = models::featured(results);
+    featured.truncate(MOST_MODELS);
     let mut html = table(models::quote_files(results));
-    for model in models::featured(results).into_iter().take(MOST_MODELS) {
+    html += &figures(charts::models::by_quotes(&featured))?;
+    for model in featured {
         html += &format!("<h3>{} ({})</h3>\n", escaped(&model.name), model.kind);
-        html += &side_by_side(tables([models::parameters(model), models::quotes(model)]));
+        let quotes = models::quotes(model, format!("Quotes of {}", model.name));
+        html += &side_by_side(tables([models::parameters(model), quotes]));
         html.extend(models::matrices(model).map(table));
-        html += &figures(charts::of_model(model))?;
+        html += &figures(charts::models::of_model(model))?;
     }
     Ok(html)
 }

@@ -46,6 +46,8 @@ pub struct Series {
     pub dashed: bool,
     /// Whether each has a dot.
     pub markers: bool,
+    /// Whether they are the corners of [bars](Self::bars).
+    pub is_filled: bool,
 }
 
 impl Series {
@@ -57,6 +59,29 @@ impl Series {
             line: true,
             dashed: false,
             markers: false,
+            is_filled: false,
+        }
+    }
+
+    /// Bars that stand on zero, each from its two ends and its height.
+    pub fn bars(name: impl Into<String>, bars: impl IntoIterator<Item = ([f64; 2], f64)>) -> Self {
+        let corners = |([left, right], height): ([f64; 2], f64)| {
+            [(left, 0.0), (left, height), (right, height), (right, 0.0)]
+        };
+        Self {
+            line: false,
+            is_filled: true,
+            ..Self::new(name, bars.into_iter().flat_map(corners))
+        }
+    }
+
+    /// The same points as dots with no line.
+    #[must_use]
+    pub fn into_markers(self) -> Self {
+        Self {
+            line: false,
+            markers: true,
+            ..self
         }
     }
 }
@@ -188,12 +213,17 @@ impl Plot {
             .draw()?;
         for (index, series) in self.series.iter().enumerate() {
             let (points, colour) = (self.visible(series), COLOURS[index % COLOURS.len()]);
+            if series.is_filled {
+                let bars = points.as_chunks().0.iter();
+                let bar = |&[foot, _, top, _]: &[(f64, f64); 4]| {
+                    Rectangle::new([foot, top], colour.filled())
+                };
+                chart.draw_series(bars.map(bar))?;
+            }
             if series.markers || points.len() == 1 {
-                chart.draw_series(
-                    points
-                        .iter()
-                        .map(|&point| Circle::new(point, 3, colour.filled())),
-                )?;
+                chart.draw_series(points.iter().map(|&point| {
+                    Circle::new(point, if series.line { 3 } else { 4 }, colour.filled())
+                }))?;
             }
             if series.line && is_dashed(series, index) {
                 chart.draw_series(DashedLineSeries::new(points, 6, 4, colour.stroke_width(2)))?;
@@ -218,6 +248,12 @@ impl Plot {
                 area.draw(&PathElement::new(
                     [(x + from, y), (x + to, y)],
                     colour.stroke_width(2),
+                ))?;
+            }
+            if series.is_filled {
+                area.draw(&Rectangle::new(
+                    [(x + 7, y - 6), (x + 19, y + 6)],
+                    colour.filled(),
                 ))?;
             }
             if series.markers {

@@ -1,5 +1,6 @@
 //! A table for people, which the terminal and the page both show.
 
+use crate::cell::Cell;
 use credit_book::printable;
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -44,32 +45,6 @@ impl Column {
     }
 }
 
-/// One cell. Text converts into it.
-#[derive(Clone, Debug)]
-pub struct Cell {
-    pub(crate) text: String,
-    pub(crate) is_alarm: bool,
-}
-
-impl Cell {
-    /// A cell that reports a failure. The page makes it stand out.
-    pub fn alarm(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            is_alarm: true,
-        }
-    }
-}
-
-impl<T: Into<String>> From<T> for Cell {
-    fn from(text: T) -> Self {
-        Self {
-            text: text.into(),
-            is_alarm: false,
-        }
-    }
-}
-
 /// A titled table. Its rows are made when they are asked for, as there may be millions.
 pub struct Table<'a> {
     pub(crate) title: String,
@@ -101,34 +76,53 @@ impl<'a> Table<'a> {
             .collect()
     }
 
-    /// The width of each column on a terminal.
-    fn widths(&self) -> Vec<usize> {
-        let measure = |cells: Vec<Cell>| {
-            Vec::from_iter(
-                cells
-                    .iter()
-                    .map(|cell| printable(&cell.text).width().min(WIDEST)),
-            )
-        };
-        let widen = |mut widths: Vec<usize>, other: Vec<usize>| {
-            for (width, other) in widths.iter_mut().zip(other) {
-                *width = other.max(*width);
-            }
-            widths
-        };
-        let of_header = measure(self.header());
-        let rows = (0..self.len)
-            .into_par_iter()
-            .map(|index| measure((self.row)(index)));
-        rows.fold(|| of_header.clone(), widen)
-            .reduce(|| of_header.clone(), widen)
+    /// The same table under another title.
+    pub(crate) fn titled(self, title: impl Into<String>) -> Self {
+        let title = title.into();
+        Self { title, ..self }
     }
 
-    fn line(&self, cells: &[Cell], widths: &[usize]) -> String {
+    /// For each column, the most that any of the first `rows` has of something.
+    fn most(&self, rows: usize, of: impl Fn(usize, &Cell) -> usize + Sync) -> Vec<usize> {
+        let none = || vec![0; self.columns.len()];
+        let with_row = |mut most: Vec<usize>, row: usize| {
+            for (column, (most, cell)) in most.iter_mut().zip((self.row)(row)).enumerate() {
+                *most = of(column, &cell).max(*most);
+            }
+            most
+        };
+        let larger =
+            |a: Vec<usize>, b: Vec<usize>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
+        (0..rows)
+            .into_par_iter()
+            .fold(none, with_row)
+            .reduce(none, larger)
+    }
+
+    /// The decimals of each column, when so many rows are shown.
+    pub(crate) fn decimals(&self, rows: usize) -> Vec<usize> {
+        self.most(rows, |_, cell| cell.decimals())
+    }
+
+    fn layout(&self) -> Vec<ColumnLayout> {
+        let decimals = self.decimals(self.len);
+        let width = |column: usize, cell: &Cell| {
+            printable(&cell.text(decimals[column])).width().min(WIDEST)
+        };
+        let widths = self.most(self.len, width);
+        let layout = |(column, heading): (usize, &Cell)| ColumnLayout {
+            decimals: decimals[column],
+            width: widths[column].max(width(column, heading)),
+        };
+        self.header().iter().enumerate().map(layout).collect()
+    }
+
+    fn line(&self, cells: &[Cell], layout: &[ColumnLayout]) -> String {
         let mut line = String::new();
-        for ((cell, width), column) in cells.iter().zip(widths).zip(&self.columns) {
-            let text = printable(&cell.text);
-            let padding = " ".repeat(width.saturating_sub(text.width()));
+        for ((cell, own), column) in cells.iter().zip(layout).zip(&self.columns) {
+            let text = cell.text(own.decimals);
+            let text = printable(&text);
+            let padding = " ".repeat(own.width.saturating_sub(text.width()));
             line.extend(if column.is_number {
                 ["  ", &padding, &text]
             } else {
@@ -140,27 +134,33 @@ impl<'a> Table<'a> {
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let widths = self.widths();
-        let rule: Vec<Cell> = widths
+        let layout = self.layout();
+        let rule: Vec<Cell> = layout
             .iter()
-            .map(|&width| "-".repeat(width).into())
+            .map(|own| "-".repeat(own.width).into())
             .collect();
         writeln!(out, "{}", printable(&self.title))?;
         write!(
             out,
             "{}{}",
-            self.line(&self.header(), &widths),
-            self.line(&rule, &widths)
+            self.line(&self.header(), &layout),
+            self.line(&rule, &layout)
         )?;
         for start in (0..self.len).step_by(BLOCK) {
             let block = (start..self.len.min(start + BLOCK)).into_par_iter();
             let lines: String = block
-                .map(|index| self.line(&(self.row)(index), &widths))
+                .map(|index| self.line(&(self.row)(index), &layout))
                 .collect();
             out.write_all(lines.as_bytes())?;
         }
         Ok(())
     }
+}
+
+/// One column on a terminal.
+struct ColumnLayout {
+    decimals: usize,
+    width: usize,
 }
 
 /// Writes the tables that have rows as plain text, with an empty line between them.

@@ -2,6 +2,7 @@
 
 use super::{columns::HistoryColumns, header::find_header, series::Labels};
 use crate::{
+    digest::InputDigest,
     error::Result,
     held::HeldInputs,
     input::InputLog,
@@ -49,6 +50,7 @@ pub struct History {
     pub(super) observations: Vec<Observation>,
     pub(super) unit: Unit,
     pub(super) warnings: Vec<String>,
+    pub(crate) digests: Vec<InputDigest>,
 }
 
 impl History {
@@ -105,6 +107,7 @@ impl History {
             observations,
             unit,
             warnings: log.warnings,
+            digests: log.digests,
         };
         history.warnings.extend(history.long_gap());
         Ok(history)

@@ -136,6 +136,11 @@ impl JobFile {
         }
     }
 
+    /// Where it lies.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// The text.
     pub fn text(&self) -> &str {
         &self.text

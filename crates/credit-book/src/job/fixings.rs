@@ -92,6 +92,7 @@ pub(super) fn read(
     }
     log.warnings.extend(history.doubts_about_cells());
     log.files.push(path.clone());
+    log.digests.extend_from_slice(&history.digests);
     Ok(item.check(Fixings::new(history.dated_rates()))?)
 }
 

@@ -6,6 +6,7 @@ use super::{
     scenarios::Scenarios,
 };
 use crate::{
+    digest::InputDigest,
     error::{Error, Result},
     input::InputLog,
     messages::{one_of, quoted},
@@ -45,6 +46,11 @@ impl Job {
     /// Every file that was read for it: the job's own, and those of trades, quotes, curves and holidays.
     pub fn input_files(&self) -> &[PathBuf] {
         &self.log.files
+    }
+
+    /// The digest of each of those, and of whatever was read from memory in place of a file.
+    pub fn input_digests(&self) -> &[InputDigest] {
+        &self.log.digests
     }
 
     /// Drops every trade but those with these ids.

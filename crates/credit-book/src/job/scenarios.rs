@@ -5,6 +5,7 @@ mod paths;
 mod table;
 
 use crate::{
+    digest::InputDigest,
     document::{item::Item, node::Parsed},
     error::Result,
     held::HeldInputs,
@@ -85,6 +86,11 @@ impl Scenarios {
     /// The file that they were read from, unless they are the job's own.
     pub fn input_files(&self) -> &[PathBuf] {
         &self.log.files
+    }
+
+    /// The digest of that file, or of the table in memory that stood for it.
+    pub fn input_digests(&self) -> &[InputDigest] {
+        &self.log.digests
     }
 
     pub(super) fn from_table(

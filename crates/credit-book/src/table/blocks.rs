@@ -4,7 +4,7 @@
 //! gives `None`, and is then read whole by [`Table::open`], which has the words for every fault and doubt.
 
 use super::{delimited, layout::Layout, options::TableOptions, rows::Table};
-use crate::{input::InputLog, limits};
+use crate::{digest::Digester, input::InputLog, limits};
 use std::{
     fs::File,
     io::{BufRead, BufReader, Read},
@@ -16,6 +16,7 @@ const BLOCK_BYTES: u64 = 1 << 19;
 
 pub(crate) struct Blocks {
     reader: BufReader<File>,
+    digester: Digester,
 }
 
 impl Blocks {
@@ -37,6 +38,7 @@ impl Blocks {
         }
         let mut blocks = Self {
             reader: BufReader::new(File::open(path).ok()?),
+            digester: Digester::default(),
         };
         let mut doubts = InputLog::default();
         let text = blocks.text()?.into_bytes();
@@ -56,6 +58,12 @@ impl Blocks {
         is_plain.then_some(!text.is_empty())
     }
 
+    /// Records the file, once all of it has been read.
+    pub(crate) fn finish(self, path: &Path, log: &mut InputLog) {
+        log.files.push(path.to_owned());
+        log.digests.push(self.digester.finish(path));
+    }
+
     /// The next whole lines.
     fn text(&mut self) -> Option<String> {
         let mut bytes = Vec::new();
@@ -64,6 +72,7 @@ impl Blocks {
             .read_to_end(&mut bytes)
             .ok()?;
         self.reader.read_until(b'\n', &mut bytes).ok()?;
+        self.digester.add(&bytes);
         String::from_utf8(bytes)
             .ok()
             .filter(|text| !text.contains('\0'))

@@ -11,6 +11,7 @@ use super::{
     workbook,
 };
 use crate::{
+    digest::Digester,
     error::{Error, Result},
     input::{InputLog, is_zip, unzipped},
     limits,
@@ -42,6 +43,9 @@ impl Table {
         };
         let mut table = Self::of_sheet(name, sheet, separator, options, layout, log)?;
         if let Some(columns) = held {
+            let mut digester = Digester::default();
+            columns.iter().for_each(|own| own.add_to(&mut digester));
+            log.digests.push(digester.finish(path));
             let is_numeric = |&column: &usize| columns[column].is_numeric();
             table.numeric_columns = (0..columns.len()).filter(is_numeric).collect();
             table.implies_decimal_point = true;

@@ -6,7 +6,7 @@ use credit_book::csv_text;
 use credit_portfolio::Unit;
 use credit_report::{
     Cell, Column, Plot, Series, Table,
-    numbers::{NONE, bound, significant},
+    numbers::{NONE, as_typed, bound, significant},
 };
 use serde_json::{Map, Value, json};
 use std::{
@@ -91,11 +91,11 @@ impl SweepOutput<'_> {
         rows.sort_by_key(|row| row.id());
         Table::new("Sweep", columns, rows, |row| {
             let mut cells = vec![Cell::from(row.id())];
-            cells.extend(row.values.iter().map(|value| value.to_string().into()));
+            cells.extend(row.values.iter().copied().map(as_typed));
             cells.extend(match row.priced() {
                 Ok(priced) => [
-                    self.shown.of(row).map_or(NONE.into(), significant).into(),
-                    bound(priced.error_estimate).into(),
+                    self.shown.of(row).map_or(NONE.into(), significant),
+                    bound(priced.error_estimate),
                 ],
                 Err(_) => [Cell::alarm("FAILED"), NONE.into()],
             });

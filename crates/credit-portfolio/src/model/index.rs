@@ -6,7 +6,7 @@ use super::{
 };
 use crate::results::{
     figures::{Record, Unit, Value},
-    models::CurvePoint,
+    models::{CorrelationPoint, CurvePoint},
 };
 use credit_copula::BaseCorrelations;
 use credit_market::{CreditIndex, Term};
@@ -27,6 +27,20 @@ pub struct IndexModel {
 impl From<IndexModel> for Model {
     fn from(model: IndexModel) -> Self {
         Self(Arc::new(model))
+    }
+}
+
+impl Model {
+    /// Its base correlations, if it is an index that has any.
+    pub fn base_correlations(&self) -> Vec<CorrelationPoint> {
+        let curves = self.downcast_ref().and_then(IndexModel::correlations);
+        let points = curves.into_iter().flat_map(BaseCorrelations::points);
+        let point = |(maturity, detachment, correlation)| CorrelationPoint {
+            maturity,
+            detachment,
+            correlation,
+        };
+        points.map(point).collect()
     }
 }
 

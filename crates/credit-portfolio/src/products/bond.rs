@@ -23,7 +23,7 @@ use crate::{
     names::Requirement,
     results::{
         figures::{Figure, Record, Unit, Value},
-        priced::{Priced, Profiles},
+        priced::{PAID_AMOUNT, PAYMENT_DATE, Priced, Profiles},
     },
 };
 use credit_market::{
@@ -282,9 +282,9 @@ impl Pricing for BondProduct {
         };
         let records = payments.iter().zip(factors).map(|(payment, factor)| {
             vec![
-                ("payment_date", Value::Date(payment.date)),
+                (PAYMENT_DATE, Value::Date(payment.date)),
                 (
-                    "amount",
+                    PAID_AMOUNT,
                     Value::Number(request.notional * payment.amount, Unit::Amount),
                 ),
                 ("discount_factor", Value::Number(factor, Unit::Factor)),

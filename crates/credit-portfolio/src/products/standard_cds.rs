@@ -17,7 +17,7 @@ use crate::{
     names::{CurveName, Requirement},
     results::{
         figures::{Figure, FigureLayout, Figures, Record, Unit, Value},
-        priced::{Priced, Profiles},
+        priced::{PAID_AMOUNT, PAYMENT_DATE, Priced, Profiles},
     },
 };
 use credit_market::{
@@ -346,9 +346,9 @@ fn record(flow: &CouponFlow, notional: f64) -> Record {
     vec![
         ("accrual_start", Value::Date(flow.accrual_start)),
         ("accrual_end", Value::Date(flow.accrual_end)),
-        ("payment_date", Value::Date(flow.payment_date)),
+        (PAYMENT_DATE, Value::Date(flow.payment_date)),
         ("days", Value::Number(flow.days.into(), Unit::Count)),
-        ("amount", amount(flow.amount)),
+        (PAID_AMOUNT, amount(flow.amount)),
         (
             "discount_factor",
             Value::Number(flow.discount_factor, Unit::Factor),

@@ -14,7 +14,7 @@ use crate::{
     names::{CurveName, Requirement},
     results::{
         figures::{Figure, FigureLayout, Figures, Record, Unit, Value},
-        priced::{Priced, Profiles},
+        priced::{PAID_AMOUNT, PAYMENT_DATE, Priced, Profiles},
     },
 };
 use credit_market::{GradientSum, ResolvedSwap, SwapCashFlow, SwapCurves};
@@ -291,11 +291,11 @@ fn cash_flow(flow: &SwapCashFlow, scale: f64) -> Record {
         ),
         ("accrual_start", Value::Date(flow.start)),
         ("accrual_end", Value::Date(flow.end)),
-        ("payment_date", Value::Date(flow.payment)),
+        (PAYMENT_DATE, Value::Date(flow.payment)),
         ("notional", amount(flow.notional)),
         ("accrual", Value::Number(flow.accrual, Unit::Factor)),
         ("rate", Value::Number(flow.rate, Unit::Percent)),
-        ("amount", amount(flow.amount)),
+        (PAID_AMOUNT, amount(flow.amount)),
         (
             "discount_factor",
             Value::Number(flow.discount_factor, Unit::Factor),

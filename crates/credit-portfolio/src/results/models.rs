@@ -1,6 +1,7 @@
 //! What is reported of a model: its quotes, its fit and its curves.
 
 use super::figures::Unit;
+use crate::names::ModelName;
 use credit_calibration::Fit;
 
 /// One quote beside the model's value for it.
@@ -93,4 +94,28 @@ pub struct CurvePoint {
     pub survival: Option<f64>,
     /// The par spread of a quarterly CDS, or for such a firm the bond's credit spread.
     pub spread: Option<f64>,
+}
+
+/// A model's par spreads for contracts like those that it was bootstrapped from or fitted to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct QuotedCurve {
+    /// The model whose quotes they are.
+    pub source: ModelName,
+    /// The years to each quote's maturity, and its par spread.
+    pub quotes: Vec<(f64, f64)>,
+    /// The same under the model, at those maturities and at others between them.
+    pub points: Vec<(f64, f64)>,
+}
+
+/// One point of an index's base correlations.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CorrelationPoint {
+    /// The years to the maturity of its curve, if there are several.
+    pub maturity: Option<f64>,
+    /// The detachment, as a share of the index.
+    pub detachment: f64,
+    /// The correlation.
+    pub correlation: f64,
 }

@@ -1,12 +1,16 @@
 //! One trade's price, with whatever was asked for beside it.
 
 use super::{
-    figures::{Figure, Figures, Record},
+    figures::{Figure, Figures, Record, Value},
     risk::{BucketNames, Risk},
 };
 use crate::warning::Warning;
 use credit_market::Date;
 use credit_numerics::{Accuracy, Check, Plan};
+
+/// The two names that every cash flow has.
+pub(crate) const PAYMENT_DATE: &str = "payment_date";
+pub(crate) const PAID_AMOUNT: &str = "amount";
 
 /// A trade's price. Amounts are scaled by its notional.
 #[derive(Clone, Debug)]
@@ -147,6 +151,17 @@ impl Details {
         self.extras
             .as_ref()
             .map_or(&[], |extras| &extras.profiles.cash_flows)
+    }
+
+    /// The date and the amount of each of those cash flows.
+    pub fn payments(&self) -> impl Iterator<Item = (Date, f64)> + '_ {
+        self.cash_flows().iter().filter_map(|record| {
+            let named = |name: &str| record.iter().find(|(own, _)| *own == name);
+            match (named(PAYMENT_DATE)?, named(PAID_AMOUNT)?) {
+                (&(_, Value::Date(date)), &(_, Value::Number(amount, _))) => Some((date, amount)),
+                _ => None,
+            }
+        })
     }
 
     pub(crate) fn extras_mut(&mut self) -> &mut Extras {

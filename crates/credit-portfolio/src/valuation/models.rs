@@ -37,6 +37,7 @@ impl Context<'_> {
             fit: built.and_then(|built| built.fit.clone()),
             check: Vec::new(),
             curves: Vec::new(),
+            quoted_curve: None,
             warnings: built
                 .map(|built| built.warnings.clone())
                 .unwrap_or_default(),

@@ -6,7 +6,7 @@ use crate::{
     model::any::Model,
     names::ModelName,
     results::{
-        models::{CurvePoint, FitResult, QuoteResult, RepricedInput},
+        models::{CurvePoint, FitResult, QuoteResult, QuotedCurve, RepricedInput},
         priced::Priced,
         risk::Totals,
     },
@@ -64,6 +64,8 @@ pub struct ModelValuation {
     pub check: Vec<RepricedInput>,
     /// Its survival and spread curves by name, if profiles were asked for.
     pub curves: Vec<(String, Vec<CurvePoint>)>,
+    /// With them, its par spreads beside any quotes that it rests on.
+    pub quoted_curve: Option<QuotedCurve>,
     /// What a user should know before relying on it.
     pub warnings: Vec<Warning>,
 }

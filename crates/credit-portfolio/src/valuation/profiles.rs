@@ -7,10 +7,15 @@ use super::{
 };
 use crate::{
     market::data::MarketData,
-    model::{curves::credit_curve, intensity::Intensity, parties::Parties},
+    model::{
+        curves::{credit_curve, spreads_like},
+        intensity::Intensity,
+        parties::Parties,
+    },
     names::ModelName,
     options::picture_accuracy,
     products::request::Request,
+    results::models::QuotedCurve,
     trade::Trade,
     warning::{Warning, WarningKind},
 };
@@ -82,9 +87,10 @@ impl Context<'_> {
         let mut models: Vec<_> = valuation.models.iter_mut().collect();
         models.retain(|model| choice.models.contains(&model.name));
         let accuracy = picture_accuracy(self.accuracy);
-        models
-            .into_par_iter()
-            .for_each(|model| add_curves(model, &accuracy));
+        models.into_par_iter().for_each(|model| {
+            add_curves(model, &accuracy);
+            model.quoted_curve = self.quoted_curve(&model.name, &accuracy);
+        });
 
         let chosen: Vec<_> = trades
             .iter()
@@ -105,6 +111,30 @@ impl Context<'_> {
             }
         });
         valuation.warnings.extend(choice.caveat());
+    }
+
+    /// `None` for a model that rests on no spreads. One that has none to give gets its warning with its other curves.
+    fn quoted_curve(&self, name: &ModelName, accuracy: &Accuracy) -> Option<QuotedCurve> {
+        let built = self.market.model(name).ok()?;
+        let source = built.calibration.as_ref().map_or(name, |fit| fit.target());
+        let quoted = self.market.model(source).ok()?.quoted.as_ref()?;
+        let quotes = quoted.quotes();
+        let points = match &built.calibration {
+            None => spreads_like(quotes, quoted.model(), accuracy),
+            Some(fit) => {
+                let parties = fit.quoted_name().map(Parties::name);
+                let fitted = Intensity::new(&built.model, parties.as_ref()).ok()?;
+                spreads_like(quotes, &fitted, accuracy)
+            }
+        };
+        Some(QuotedCurve {
+            source: source.clone(),
+            quotes: quotes
+                .maturities()
+                .zip(quoted.spreads().iter().copied())
+                .collect(),
+            points: points.ok()?,
+        })
     }
 }
 
@@ -130,6 +160,9 @@ fn add_curves(result: &mut ModelValuation, accuracy: &Accuracy) {
             .collect(),
     };
     let recovery = result.recovery.filter(|&recovery| recovery < 1.0);
+    // The names share the paths of one picture.
+    let paths = accuracy.max_paths() / names.len().max(1) as u64;
+    let accuracy = &accuracy.clone().with_max_paths(paths).unwrap_or_default();
     for name in names {
         match credit_curve(model, name, recovery.unwrap_or(USUAL_RECOVERY), accuracy) {
             Ok(points) if points.is_empty() => {}

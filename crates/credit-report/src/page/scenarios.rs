@@ -1,8 +1,9 @@
 //! The page of a run of scenarios.
 
 use super::{
-    document::{Inputs, alarm, document, paragraphs},
-    html::{figures, section, table},
+    document::{SIGN_OFF, alarm, document, facts, paragraphs},
+    html::{figures, section, table, untitled},
+    inputs::Inputs,
 };
 use crate::{
     plot::{Plot, PlotError, Series},
@@ -12,6 +13,9 @@ use credit_book::ScenarioResults;
 
 /// The most bars of a histogram.
 const MOST_BARS: usize = 60;
+
+/// The share of its class that a bar covers, which leaves a gap to the next.
+const BAR_SHARE: f64 = 0.94;
 
 const NOTE: &str = "Each scenario is a full revaluation. A loss is positive in the value at risk and the expected shortfall.";
 
@@ -31,24 +35,28 @@ pub fn scenario_page(results: &ScenarioResults, inputs: &Inputs) -> Result<Strin
     );
     let body = [
         alarm(results.failures().next().is_some()),
-        inputs.clone().with_fact("Scenarios", counts).facts(),
+        facts(inputs.job_name().into_iter().chain([("Scenarios", counts)])),
         section(
             "Value at risk",
             NOTE,
             table(scenarios::summary(results)) + &figures(histogram(results))?,
         ),
-        section("Failures", "", table(scenarios::failures(results))),
+        section("Failures", "", untitled(scenarios::failures(results))),
         section(
             "Warnings",
             "",
-            paragraphs(&results.warnings) + &table(scenarios::warnings(results)),
+            paragraphs(&results.warnings) + &untitled(scenarios::warnings(results)),
         ),
         section(
             "Profit and loss",
             "",
-            table(scenarios::profits(results)) + &table(scenarios::by_trade(results)),
+            untitled(scenarios::profits(results)) + &table(scenarios::by_trade(results)),
         ),
-        section("Inputs", "", inputs.job_listing()),
+        inputs
+            .clone()
+            .with_options_of(results)
+            .sections("scenarios"),
+        SIGN_OFF.to_owned(),
     ];
     Ok(document("Scenario report", &body.concat()))
 }
@@ -77,14 +85,9 @@ pub fn histogram(results: &ScenarioResults) -> Option<Plot> {
         counts[(((profit - lowest) / width) as usize).min(bars - 1)] += 1.0;
     }
 
-    let outline = counts.iter().enumerate().flat_map(|(bar, &count)| {
+    let outline = counts.iter().enumerate().map(|(bar, &count)| {
         let left = lowest + width * bar as f64;
-        [
-            (left, 0.0),
-            (left, count),
-            (left + width, count),
-            (left + width, 0.0),
-        ]
+        ([left, left + BAR_SHARE * width], count)
     });
     let tallest = counts.iter().copied().fold(0.0, f64::max);
     let marker = |name: &str, loss: f64| Series {
@@ -92,12 +95,12 @@ pub fn histogram(results: &ScenarioResults) -> Option<Plot> {
         ..Series::new(name, [(-loss, 0.0), (-loss, tallest)])
     };
     let series = vec![
-        Series::new("scenarios", outline),
+        Series::bars("scenarios", outline),
         marker("value at risk", tail.value_at_risk),
         marker("expected shortfall", tail.expected_shortfall),
     ];
     Some(Plot::new(
-        "Profit and loss",
+        "Histogram of profit and loss",
         "change in value",
         "number of scenarios",
         series,

@@ -1,5 +1,6 @@
 //! An axis with round ticks, linear or logarithmic.
 
+use crate::cell::grouped;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 /// About the most steps between the ticks of an axis.
@@ -124,7 +125,7 @@ impl ValueFormatter<f64> for Axis {
         // Twelve digits drop the noise of multiplying the step.
         let value: f64 = format!("{value:.11e}").parse().unwrap_or(*value);
         let (low, high) = (self.value(self.low).abs(), self.value(self.high).abs());
-        let plain = low.max(high) < 1e7
+        let plain = low.max(high) < if self.log { 1e7 } else { 1e10 }
             && if self.log {
                 low > 5e-4
             } else {
@@ -133,10 +134,7 @@ impl ValueFormatter<f64> for Axis {
         match (plain || value == 0.0, self.log) {
             (false, _) => format!("{value:e}"),
             (true, false) if plain => {
-                format!(
-                    "{value:.*}",
-                    (-self.step.log10() - 1e-9).ceil().max(0.0) as usize
-                )
+                grouped(value, (-self.step.log10() - 1e-9).ceil().max(0.0) as usize)
             }
             (true, _) => value.to_string(),
         }

@@ -1,12 +1,11 @@
 //! Models: their quotes, parameters, checks and curves.
 
-use super::trades::verdict;
 use crate::{
-    numbers::{NONE, basis_points, bound, fixed, heading, in_unit, significant, value},
-    table::{Cell, Column, Table},
+    numbers::{NONE, basis_points, count, fixed, heading, in_unit, significant, value},
+    table::{Column, Table},
 };
 use credit_book::{FitResult, ModelResult, QuoteResult, Results};
-use credit_portfolio::{RepricedInput, Unit};
+use credit_portfolio::Unit;
 use std::collections::BTreeSet;
 
 /// If trades use more models than this, those from quote files are not shown one by one.
@@ -45,16 +44,15 @@ pub(crate) fn quotes_are_mixed(model: &ModelResult) -> bool {
         .any(|quote| quote.unit != model.quotes[0].unit)
 }
 
-fn mixed_quotes(model: &ModelResult) -> Table<'_> {
+fn mixed_quotes(model: &ModelResult, title: String) -> Table<'_> {
     let row = |quote: &&QuoteResult| {
         let show = |figure: f64| in_unit(Some(figure), quote.unit, quote.market);
         vec![
-            heading(&quote.maturity, Some(quote.unit)),
+            heading(&quote.maturity, Some(quote.unit)).into(),
             show(quote.market),
             show(quote.model),
         ]
     };
-    let title = format!("Model {} ({})", model.name, model.kind);
     let columns = Column::list(&["quote"], &["market", "model"]);
     Table::new(title, columns, model.quotes.iter().collect(), row)
 }
@@ -62,7 +60,7 @@ fn mixed_quotes(model: &ModelResult) -> Table<'_> {
 /// The tables that a model derives from its inputs, with its figures in their titles.
 pub(crate) fn matrices(model: &ModelResult) -> impl Iterator<Item = Table<'_>> {
     model.matrices.iter().map(|matrix| {
-        let mut title = format!("Model {} ({}): {}", model.name, model.kind, matrix.name);
+        let mut title = format!("The {} of {}", matrix.name, model.name);
         for &(name, figure) in &model.figures {
             title += &format!(", {} {}", heading(name, None), value(figure, 1.0));
         }
@@ -74,18 +72,23 @@ pub(crate) fn matrices(model: &ModelResult) -> impl Iterator<Item = Table<'_>> {
             rows,
             |(label, row)| {
                 let numbers = row.iter().map(|&number| fixed(number, 6));
-                [(*label).clone()].into_iter().chain(numbers).collect()
+                [label.as_str().into()].into_iter().chain(numbers).collect()
             },
         )
     })
 }
 
-/// Market against model, quote by quote.
-pub(crate) fn quotes(model: &ModelResult) -> Table<'_> {
+/// What a model is called at the head of its table on a terminal.
+pub(crate) fn introduction(model: &ModelResult) -> String {
+    format!("Model {} ({})", model.name, model.kind)
+}
+
+/// Market against model, quote by quote. How any fit went follows the `title`.
+pub(crate) fn quotes(model: &ModelResult, title: String) -> Table<'_> {
     let is_bootstrapped_or_fitted =
         model.fit.is_some() || model.quotes.iter().all(|quote| quote.hazard.is_some());
     if quotes_are_mixed(model) || !is_bootstrapped_or_fitted {
-        return mixed_quotes(model);
+        return mixed_quotes(model, title);
     }
     let [market, own] = if quotes_are_prices(model) {
         ["market price", "model price"]
@@ -93,14 +96,8 @@ pub(crate) fn quotes(model: &ModelResult) -> Table<'_> {
         ["market (bp)", "model (bp)"]
     };
     let (title, last) = match &model.fit {
-        Some(fit) => (
-            format!("Model {} ({}): {}", model.name, model.kind, describe(fit)),
-            "error (bp)",
-        ),
-        None => (
-            format!("Model {} ({})", model.name, model.kind),
-            "hazard up to it",
-        ),
+        Some(fit) => (format!("{title}: {}", describe(fit)), "error (bp)"),
+        None => (title, "hazard up to it"),
     };
     let row = |quote: &&QuoteResult| {
         let show = |figure: f64| in_unit(Some(figure), quote.unit, 1.0);
@@ -109,7 +106,7 @@ pub(crate) fn quotes(model: &ModelResult) -> Table<'_> {
             |hazard| fixed(hazard, 6),
         );
         vec![
-            quote.maturity.clone(),
+            quote.maturity.as_str().into(),
             show(quote.market),
             show(quote.model),
             last,
@@ -164,7 +161,13 @@ pub(crate) fn fitted_parameters(results: &Results) -> Table<'_> {
         "Fitted parameters",
         columns,
         rows,
-        |(model, (name, value))| vec![model.name.to_string(), name.clone(), significant(*value)],
+        |(model, (name, value))| {
+            vec![
+                (*model.name).into(),
+                name.as_str().into(),
+                significant(*value),
+            ]
+        },
     )
 }
 
@@ -178,7 +181,7 @@ pub(crate) fn parameters(model: &ModelResult) -> Table<'_> {
         model.parameters.iter().collect(),
         |(name, value)| {
             let note = if is_free(model, name) { "fitted" } else { "" };
-            vec![name.clone(), significant(*value), note.to_owned()]
+            vec![name.as_str().into(), significant(*value), note.into()]
         },
     )
 }
@@ -195,43 +198,8 @@ pub(crate) fn quote_files(results: &Results) -> Table<'_> {
     };
     let columns = Column::list(&[], &["names", "bootstrapped", "failed"]);
     Table::new("Quote files", columns, rows, |counts| {
-        counts.map(|count| count.to_string()).to_vec()
+        counts.map(count).to_vec()
     })
-}
-
-/// Whether each model reprices its inputs, shown by the input that comes closest to its band.
-pub(crate) fn checks(results: &Results) -> Table<'_> {
-    let difference = |input: &RepricedInput| input.value - input.expected;
-    let share_of_band = move |input: &RepricedInput| difference(input).abs() / input.band;
-    let mut rows = Vec::new();
-    for model in &results.models {
-        let closest = model
-            .check
-            .iter()
-            .max_by(|a, b| share_of_band(a).total_cmp(&share_of_band(b)));
-        rows.extend(closest.map(|input| (model, input)));
-    }
-    let mut columns = Column::list(
-        &["model", "input nearest its band", "method"],
-        &["difference", "band", "inputs priced"],
-    );
-    columns.push(Column::text("verdict"));
-    Table::new(
-        "Checks of the fits, per unit notional",
-        columns,
-        rows,
-        move |(model, input)| -> Vec<Cell> {
-            vec![
-                (*model.name).into(),
-                input.input.as_str().into(),
-                input.method.into(),
-                format!("{:.1e}", difference(input)).into(),
-                bound(input.band).into(),
-                model.check.len().to_string().into(),
-                verdict(model.disagreement().is_none()),
-            ]
-        },
-    )
 }
 
 /// A model's survival and spread curves.
@@ -247,11 +215,11 @@ pub(crate) fn curves(model: &ModelResult) -> Table<'_> {
         points.collect(),
         |(name, point)| {
             vec![
-                (*name).clone(),
+                name.as_str().into(),
                 fixed(point.time, 2),
                 point
                     .survival
-                    .map_or(NONE.to_owned(), |survival| fixed(survival, 4)),
+                    .map_or(NONE.into(), |survival| fixed(survival, 4)),
                 in_unit(point.spread, Unit::Rate, 1.0),
             ]
         },

@@ -1,7 +1,10 @@
 //! Warnings and failures.
 
 use super::trades::priced;
-use crate::table::{Column, Table};
+use crate::{
+    cell::Cell,
+    table::{Column, Table},
+};
 use credit_book::{ModelResult, Results, TradeResult};
 use indexmap::IndexMap;
 
@@ -49,7 +52,7 @@ pub(crate) fn warnings(results: &Results) -> Table<'_> {
                 0..=2 => owners.join(", "),
                 count => format!("{} and {} more", owners[0], count - 1),
             };
-            vec![owners, (*warning).to_owned()]
+            vec![owners.into(), Cell::message(*warning)]
         },
     )
 }
@@ -101,6 +104,6 @@ pub(crate) fn failure_table(results: &Results) -> Table<'_> {
         "FAILURES",
         columns,
         failures(results).collect(),
-        |(owner, reason)| vec![(*owner).to_owned(), reason.clone()],
+        |(owner, reason)| vec![(*owner).into(), Cell::message(reason)],
     )
 }

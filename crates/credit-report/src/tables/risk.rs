@@ -1,9 +1,10 @@
 //! Sensitivities and their totals.
 
-use super::trades::{priced, verdict};
+use super::{totals::NO_CURRENCY, trades::priced};
 use crate::{
-    numbers::{bound, heading, in_unit, significant},
-    table::{Cell, Column, Table},
+    cell::Cell,
+    numbers::{heading, in_unit},
+    table::{Column, Table},
 };
 use credit_book::{MarketRisk, Results};
 use credit_portfolio::{Buckets, CurrencyTotals, Hedge, Unit};
@@ -16,10 +17,18 @@ struct RiskRow<'a> {
     risk: &'a MarketRisk,
 }
 
-/// Market risk by trade and by quote, and the derivatives by model parameter. Totals never mix currencies.
-pub(crate) fn all(results: &Results) -> Vec<Table<'_>> {
+/// The tables of risk. Totals never mix currencies.
+#[derive(Default)]
+pub(crate) struct RiskTables<'a> {
+    /// The buckets and the hedges of the book.
+    pub(crate) of_book: Vec<Table<'a>>,
+    /// The market risk, the derivatives by parameter and the hedges of each trade.
+    pub(crate) of_trades: Vec<Table<'a>>,
+}
+
+pub(crate) fn all(results: &Results) -> RiskTables<'_> {
     let Some(totals) = &results.totals else {
-        return Vec::new();
+        return RiskTables::default();
     };
     let mut rows: Vec<RiskRow> = priced(results)
         .filter_map(|(trade, priced)| {
@@ -31,13 +40,14 @@ pub(crate) fn all(results: &Results) -> Vec<Table<'_>> {
             })
         })
         .collect();
+    let trades = rows.len();
     let largest = rows.iter().map(|row| row.notional).fold(0.0, f64::max);
     let suffix = |own: &CurrencyTotals| match (own.currency, totals.by_currency.len()) {
         (_, 1) => String::new(),
         (Some(currency), _) => format!(" in {currency}"),
-        (None, _) => " in no stated currency".to_owned(),
+        (None, _) => format!(" in {NO_CURRENCY}"),
     };
-    let mut by_quote = Vec::new();
+    let mut of_book = Vec::new();
     for own in totals
         .by_currency
         .iter()
@@ -52,21 +62,21 @@ pub(crate) fn all(results: &Results) -> Vec<Table<'_>> {
             ("cs01", &own.market.cs01_by_quote),
             ("ir01", &own.market.ir01_by_quote),
         ] {
-            by_quote.push(buckets_table(
+            of_book.push(buckets_table(
                 format!("Total {name} by quote{}", suffix(own)),
                 name,
                 buckets,
                 largest,
             ));
         }
-        by_quote.push(by_name(&own.market, &suffix(own), largest));
+        of_book.push(by_name(&own.market, &suffix(own), largest));
     }
-    let hedges = hedges(&rows);
-    [by_trade(rows)]
-        .into_iter()
-        .chain(by_quote)
-        .chain([by_parameter(results), hedges, checks(results)])
-        .collect()
+    of_book.push(hedges("Hedges of the book", &rows[trades..]));
+    let hedges = hedges("Hedges of each trade", &rows[..trades]);
+    RiskTables {
+        of_book,
+        of_trades: vec![by_trade(rows), by_parameter(results), hedges],
+    }
 }
 
 fn by_trade(rows: Vec<RiskRow>) -> Table {
@@ -79,7 +89,10 @@ fn by_trade(rows: Vec<RiskRow>) -> Table {
             .risk
             .figures()
             .map(|(_, change)| in_unit(change, Unit::Amount, row.notional));
-        [row.label.clone()].into_iter().chain(figures).collect()
+        [row.label.as_str().into()]
+            .into_iter()
+            .chain(figures)
+            .collect()
     })
 }
 
@@ -88,7 +101,7 @@ fn buckets_table<'a>(title: String, name: &str, buckets: &'a Buckets, notional: 
         title,
         Column::list(&["quote"], &[name]),
         buckets.iter().collect(),
-        move |(quote, change)| vec![quote.to_string(), in_unit(*change, Unit::Amount, notional)],
+        move |(quote, change)| vec![(**quote).into(), in_unit(*change, Unit::Amount, notional)],
     )
 }
 
@@ -101,12 +114,12 @@ fn by_name<'a>(risk: &'a MarketRisk, suffix: &str, notional: f64) -> Table<'a> {
         rows.collect(),
         move |((name, of_spreads), (_, of_default))| {
             let amount = |change: &Option<f64>| in_unit(*change, Unit::Amount, notional);
-            vec![name.to_string(), amount(of_spreads), amount(of_default)]
+            vec![(**name).into(), amount(of_spreads), amount(of_default)]
         },
     )
 }
 
-fn hedges<'a>(owners: &[RiskRow<'a>]) -> Table<'a> {
+fn hedges<'a>(title: &str, owners: &[RiskRow<'a>]) -> Table<'a> {
     let mut rows: Vec<(String, f64, &Hedge)> = Vec::new();
     for owner in owners {
         rows.extend(
@@ -122,48 +135,14 @@ fn hedges<'a>(owners: &[RiskRow<'a>]) -> Table<'a> {
         &["id", "quote", "instrument", "side"],
         &["notional", "coupon (bp)"],
     );
-    Table::new("Hedges", columns, rows, |(label, notional, hedge)| {
-        let words =
-            [label, &*hedge.quote, hedge.instrument.name(), hedge.side()].map(str::to_owned);
+    Table::new(title, columns, rows, |(label, notional, hedge)| {
+        let words = [label, &*hedge.quote, hedge.instrument.name(), hedge.side()].map(Cell::from);
         let numbers = [
             in_unit(Some(hedge.notional.abs()), Unit::Amount, *notional),
             in_unit(Some(hedge.coupon), Unit::Rate, 1.0),
         ];
         words.into_iter().chain(numbers).collect()
     })
-}
-
-/// Each trade's risk beside full moves, shown by the figure that comes closest to its band.
-fn checks(results: &Results) -> Table<'_> {
-    let rows = priced(results).filter_map(|(trade, priced)| {
-        let check = priced.risk()?.check.as_ref()?;
-        Some((trade, check.compared, check.nearest_its_band.as_ref()?))
-    });
-    let mut columns = Column::list(
-        &["id", "figure nearest its band"],
-        &["value", "by a full move", "band", "compared"],
-    );
-    columns.push(Column::text("verdict"));
-    Table::new(
-        "Checks of the risk",
-        columns,
-        rows.collect(),
-        |(trade, compared, own)| {
-            let cells = [
-                trade.id.clone(),
-                own.figure.clone(),
-                significant(own.value),
-                significant(own.by_full_move),
-                bound(own.band),
-                compared.to_string(),
-            ];
-            cells
-                .into_iter()
-                .map(Cell::from)
-                .chain([verdict(own.agrees())])
-                .collect()
-        },
-    )
 }
 
 fn by_parameter(results: &Results) -> Table<'_> {
@@ -179,9 +158,9 @@ fn by_parameter(results: &Results) -> Table<'_> {
         rows,
         |(trade, (name, derivative))| {
             vec![
-                trade.id.clone(),
-                name.clone(),
-                in_unit(*derivative, Unit::Sensitivity, trade.notional),
+                trade.id.as_str().into(),
+                name.as_str().into(),
+                in_unit(*derivative, Unit::Amount, trade.notional),
             ]
         },
     )

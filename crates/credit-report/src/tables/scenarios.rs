@@ -1,8 +1,9 @@
 //! A run of scenarios.
 
 use crate::{
+    cell::Cell,
     numbers::in_unit,
-    table::{Cell, Column, Table},
+    table::{Column, Table},
 };
 use credit_book::{ScenarioResult, ScenarioResults};
 use credit_portfolio::Unit;
@@ -18,7 +19,7 @@ pub fn scenario_tables(results: &ScenarioResults) -> Vec<Table<'_>> {
     ]
 }
 
-fn amount(results: &ScenarioResults, number: Option<f64>) -> String {
+fn amount(results: &ScenarioResults, number: Option<f64>) -> Cell {
     in_unit(number, Unit::Amount, results.largest_notional)
 }
 
@@ -44,14 +45,14 @@ pub(crate) fn summary(results: &ScenarioResults) -> Table<'_> {
         title,
         Column::list(&["figure"], &["amount"]),
         rows,
-        |(label, number)| vec![label.clone(), amount(results, Some(*number))],
+        |(label, number)| vec![label.as_str().into(), amount(results, Some(*number))],
     )
 }
 
 pub(crate) fn profits(results: &ScenarioResults) -> Table<'_> {
     let row = |scenario: &&ScenarioResult| {
         let pnl = match scenario.pnl {
-            Ok(pnl) => amount(results, Some(pnl)).into(),
+            Ok(pnl) => amount(results, Some(pnl)),
             Err(_) => Cell::alarm("FAILED"),
         };
         vec![scenario.name.as_str().into(), pnl]
@@ -72,12 +73,11 @@ pub(crate) fn by_trade(results: &ScenarioResults) -> Table<'_> {
         len: results.scenarios.len() * trades,
         row: Box::new(move |index| {
             let scenario = &results.scenarios[index / trades];
-            let cells = [
-                scenario.name.clone(),
-                results.trade_ids[index % trades].clone(),
+            vec![
+                scenario.name.as_str().into(),
+                results.trade_ids[index % trades].as_str().into(),
                 amount(results, scenario.by_trade[index % trades]),
-            ];
-            cells.map(Cell::from).to_vec()
+            ]
         }),
     }
 }
@@ -92,7 +92,7 @@ pub(crate) fn warnings(results: &ScenarioResults) -> Table<'_> {
         "Warnings",
         Column::list(&["scenario", "warning"], &[]),
         rows.collect(),
-        |cells| cells.to_vec(),
+        |&[name, warning]| vec![name.into(), Cell::message(warning)],
     )
 }
 
@@ -102,6 +102,6 @@ pub(crate) fn failures(results: &ScenarioResults) -> Table<'_> {
         "Failures",
         columns,
         results.failures().collect(),
-        |&(owner, reason)| vec![owner.into(), Cell::alarm(reason)],
+        |&(owner, reason)| vec![owner.into(), Cell::message(reason)],
     )
 }

@@ -1,8 +1,9 @@
 //! Trades: their values, terms, other results, checks, cash flows and exposures.
 
 use crate::{
-    numbers::{NONE, amount, bound, fixed, heading, in_unit, significant, value},
-    table::{Cell, Column, Table},
+    cell::Cell,
+    numbers::{NONE, amount, amount_bound, as_typed, fixed, heading, in_unit, value},
+    table::{Column, Table},
 };
 use credit_book::{Priced, Results, TradeResult};
 use credit_portfolio::{Figure, Unit, Value};
@@ -19,14 +20,6 @@ pub(crate) fn priced(results: &Results) -> impl Iterator<Item = PricedTrade<'_>>
         .filter_map(|trade| Some((trade, trade.outcome.as_ref().ok()?)))
 }
 
-pub(super) fn verdict(agrees: bool) -> Cell {
-    if agrees {
-        "agrees".into()
-    } else {
-        Cell::alarm("*** DISAGREES ***")
-    }
-}
-
 /// Every trade's value, in the order of the job.
 pub(crate) fn values(results: &Results) -> Table<'_> {
     let mut columns = Column::list(&["id", "type", "model"], &["value", "error estimate"]);
@@ -41,8 +34,8 @@ pub(crate) fn values(results: &Results) -> Table<'_> {
                 .map_or(NONE, |model| &results.models[model].name);
             let outcome: [Cell; 3] = match &trade.outcome {
                 Ok(priced) => [
-                    amount(priced.value, trade.notional).into(),
-                    bound(priced.error_estimate).into(),
+                    amount(priced.value, trade.notional),
+                    amount_bound(priced.error_estimate, trade.notional),
                     priced.method.into(),
                 ],
                 Err(_) => [Cell::alarm("FAILED"), NONE.into(), NONE.into()],
@@ -101,14 +94,14 @@ fn terms_table<'a>(
                 Some(&(_, Value::Number(notional, Unit::Amount))) if notional >= 1.0 => {
                     fixed(notional, 2)
                 }
-                Some(&(_, Value::Number(share, Unit::Probability | Unit::Factor))) => {
-                    share.to_string()
-                }
-                Some(&(_, Value::Number(notional, Unit::Amount))) => significant(notional),
+                Some(&(
+                    _,
+                    Value::Number(number, Unit::Amount | Unit::Probability | Unit::Factor),
+                )) => as_typed(number),
                 Some(&(_, other)) => value(other, trade.notional),
-                None => NONE.to_owned(),
+                None => NONE.into(),
             };
-            [trade.id.clone()]
+            [trade.id.as_str().into()]
                 .into_iter()
                 .chain(examples.keys().map(cell))
                 .collect()
@@ -155,45 +148,16 @@ fn details_table(group: Vec<PricedTrade>) -> Table {
             .details
             .list()
             .map_or(&[][..], |(_, numbers)| numbers);
-        let listed: Vec<String> = listed.iter().map(|&number| fixed(number, 4)).collect();
-        [trade.id.clone()]
+        let listed: Vec<String> = listed
+            .iter()
+            .map(|&number| fixed(number, 4).to_string())
+            .collect();
+        [trade.id.as_str().into()]
             .into_iter()
             .chain(singles)
-            .chain([listed.join(" ")])
+            .chain([listed.join(" ").into()])
             .collect()
     })
-}
-
-/// The second method's verdict on each trade.
-pub(crate) fn checks(results: &Results) -> Table<'_> {
-    let rows =
-        priced(results).filter_map(|(trade, priced)| Some((trade, priced.value, priced.check()?)));
-    let mut columns = Column::list(
-        &["id", "second method"],
-        &["its value", "difference", "band"],
-    );
-    columns.push(Column::text("verdict"));
-    Table::new(
-        "Checks",
-        columns,
-        rows.collect(),
-        |(trade, value, check)| {
-            let cells: [Cell; 5] = match check {
-                Ok(check) => [
-                    check.method.into(),
-                    amount(check.value, trade.notional).into(),
-                    amount(check.value - value, trade.notional).into(),
-                    bound(check.band).into(),
-                    verdict(check.agrees),
-                ],
-                Err(reason) => ["none", NONE, NONE, NONE, reason].map(Cell::from),
-            };
-            [trade.id.as_str().into()]
-                .into_iter()
-                .chain(cells)
-                .collect::<Vec<Cell>>()
-        },
-    )
 }
 
 /// One table for each trade that has its cash flows.
@@ -262,10 +226,14 @@ pub(crate) fn dated_exposures(results: &Results, with_profiles: bool) -> Table<'
                 point.given_default,
             ];
             let amounts = amounts.map(|own| in_unit(own, Unit::Amount, trade.notional));
-            [trade.id.clone(), date.to_string(), fixed(point.time, 3)]
-                .into_iter()
-                .chain(amounts)
-                .collect()
+            [
+                trade.id.as_str().into(),
+                date.to_string().into(),
+                fixed(point.time, 3),
+            ]
+            .into_iter()
+            .chain(amounts)
+            .collect()
         },
     )
 }
@@ -282,7 +250,7 @@ pub(crate) fn exposures(results: &Results) -> Table<'_> {
         points.collect(),
         |(trade, point)| {
             vec![
-                trade.id.clone(),
+                trade.id.as_str().into(),
                 fixed(point.time, 3),
                 amount(point.expected, trade.notional),
                 in_unit(point.given_default, Unit::Amount, trade.notional),

@@ -139,7 +139,7 @@ impl ScenarioTable {
                 }
             }
         })?;
-        log.files.push(path.to_owned());
+        blocks.finish(path, log);
         Some(Self::new(columns, names, additions))
     }
 
