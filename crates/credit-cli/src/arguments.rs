@@ -64,6 +64,8 @@ pub(crate) enum Example {
     Index,
     /// All four models on Lehman Brothers' last quotes
     Lehman,
+    /// A checked CVA, its hedges and a stress. It also writes curve.xml, quotes.csv and blotter.csv into this folder
+    Desk,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

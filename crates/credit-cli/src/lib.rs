@@ -7,6 +7,7 @@
 
 mod arguments;
 mod estimate;
+mod example;
 mod files;
 mod price;
 mod progress;
@@ -16,7 +17,7 @@ mod sweep;
 mod terminal;
 
 use anyhow::Result;
-use arguments::{Command, Example};
+use arguments::Command;
 use clap::{CommandFactory, Parser};
 use status::Status;
 use std::{ffi::OsString, io::Write};
@@ -44,7 +45,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Scenarios(arguments) => return scenarios::run(&arguments),
         Command::Estimate(arguments) => return estimate::run(&arguments),
         Command::Sweep(arguments) => return sweep::run(&arguments),
-        Command::Example { name } => example(name).into(),
+        Command::Example { name } => return example::run(name),
         Command::Schema => (credit_book::json_schema() + "\n").into_bytes(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -54,20 +55,4 @@ fn dispatch(command: Command) -> Result<Status> {
     };
     terminal::print(|out| Write::write_all(out, &text))?;
     Ok(Status::Success)
-}
-
-fn example(name: Example) -> &'static str {
-    match name {
-        Example::Lqjd => include_str!("../jobs/lqjd.toml"),
-        Example::Contagion => include_str!("../jobs/contagion.toml"),
-        Example::Ccirs => include_str!("../jobs/ccirs.toml"),
-        Example::Xva => include_str!("../jobs/xva.toml"),
-        Example::Migration => include_str!("../jobs/migration.toml"),
-        Example::Firm => include_str!("../jobs/firm.toml"),
-        Example::Ratings => include_str!("../jobs/ratings.toml"),
-        Example::Bonds => include_str!("../jobs/bonds.toml"),
-        Example::Market => include_str!("../jobs/market.toml"),
-        Example::Index => include_str!("../jobs/index.toml"),
-        Example::Lehman => include_str!("../jobs/lehman.toml"),
-    }
 }

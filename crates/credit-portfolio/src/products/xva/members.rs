@@ -76,12 +76,23 @@ pub(crate) fn link(trades: &mut [Trade]) {
     }
     for trade in trades {
         if let Some(set) = trade.product().downcast_ref::<NettedSwaps>() {
-            let members = sets.remove(trade.id()).filter(|own| !own.is_empty());
-            let linked = NettedSwaps::new(
-                set.terms.clone(),
-                Some(members.ok_or(Error::EmptyNettingSet)),
-            );
+            let members = counted(sets.remove(trade.id()).unwrap_or_default());
+            let linked = NettedSwaps::new(set.terms.clone(), Some(members));
             trade.replace_product(Product::new(linked));
+        }
+    }
+}
+
+/// The members, if there are some and not too many.
+fn counted(members: Vec<Member>) -> Result<Vec<Member>> {
+    /// A set takes about 9 kB for each swap, and so up to a gigabyte.
+    const MOST_SWAPS: usize = 100_000;
+    match members.len() {
+        0 => Err(Error::EmptyNettingSet),
+        1..=MOST_SWAPS => Ok(members),
+        count => {
+            let accepted = format!("at most {MOST_SWAPS} in a netting set");
+            Err(Error::invalid("the number of swaps", count, accepted))
         }
     }
 }
