@@ -1,7 +1,8 @@
-//! `cargo xtask figures`: the papers' figures, redrawn from this code.
+//! `cargo xtask figures`: the papers' figures and the manual's, drawn from this code.
 
 mod ccirs;
 mod contagion;
+mod desk;
 mod drawing;
 mod indices;
 mod lqjd;
@@ -24,6 +25,7 @@ const PARTS: &[Part<Draw>] = &[
     Part::new("ccirs", ccirs::figures),
     Part::new("migration", migration::figures),
     Part::new("indices", indices::figures),
+    Part::new("desk", desk::figures),
 ];
 
 pub(crate) fn run(only: Option<&str>) -> Result<()> {

@@ -27,6 +27,7 @@ mod tables;
 
 pub use cell::Cell;
 pub use page::{
+    charts::trades::exposure_chart,
     html_page,
     inputs::Inputs,
     scenarios::{histogram, scenario_page},

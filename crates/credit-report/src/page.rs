@@ -1,6 +1,6 @@
 //! One self-contained HTML page of a run, with no scripts and nothing to fetch.
 
-mod charts;
+pub(crate) mod charts;
 mod document;
 mod html;
 pub(crate) mod inputs;

@@ -75,6 +75,50 @@ fn without_comments(job: &str) -> String {
         .collect()
 }
 
+/// A starter job without what takes long and has no keys of its own.
+fn quick(job: &str) -> String {
+    without_comments(job).replace("correlation = 0.5", "correlation = 0")
+}
+
+fn loose() -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.tolerance = Some(1e-3);
+    options
+}
+
+const BLOTTER_JOB: &str = "valuation_date = 2025-06-16\ncurves.USD.flat = 0.04\n\
+    models.rates = { type = 'hull_white', discount = 'USD', speed = 0.03, volatility = 0.01 }\n\
+    models.ACME = { type = 'market', discount = 'USD', recovery = 0.4, spreads = { 5Y = 0.015 } }\n\
+    trades = [{ id = 'acme-isda', type = 'xva', model = 'ACME', rates = 'rates' }]";
+const BONDS: &str = "ISIN,Type,Ccy,Cpn (%),Maturity,Freq,Day Count,Par,Long/Short,Price,Calls\n\
+    US01,Bond,USD,5.73,15-Jul-2027,S/A,30/360,1MM,Short,104-06+,\n\
+    XS02,Bond,USD,4.21,15-Dec-2031,Annual,Act/Act,2MM,Long,101.35,2028-12-15 @ 101|2029-12-15 @ 100\n";
+const MATRIX: &str = "From,A,B,D\nA,92.5,7,0.5\nB,4,90,6\n";
+const MATRIX_JOB: &str = "curves.USD.flat = 0.04\nmodels.m = { type = 'ratings', discount = 'USD', matrix = 'matrix.csv' }\n\
+    trades = [{ type = 'cds', model = 'm', reference = 'A', maturity = 5, recovery = 0.4 }]";
+const FIXINGS: &str = "Date,SOFR\n2025-06-11,4.28\n2025-06-12,4.29\n2025-06-13,4.31\n";
+const FIXINGS_JOB: &str = "valuation_date = 2025-06-16\ncurves.USD = { flat = 0.04, fixings = 'fixings.csv' }\n\
+    trades = [{ type = 'swap', start = 2025-06-11, maturity = '2Y', fixed_rate = 0.04, discount = 'USD' }]";
+
+/// Damage can only be found out in a file that is read without it.
+#[test]
+fn the_undamaged_tables_are_priced() {
+    for (name, content, job) in [
+        ("matrix.csv", MATRIX, MATRIX_JOB),
+        ("fixings.csv", FIXINGS, FIXINGS_JOB),
+    ] {
+        let folder = Folder::new();
+        folder.file(name, content);
+        assert!(
+            !folder
+                .run(job, &ReadOptions::default())
+                .unwrap()
+                .has_failures(),
+            "{name}"
+        );
+    }
+}
+
 const JSON: &str = r#"{"valuation_date": "2014-04-15", "curves": {"U": {"ois": {"1Y": 0.01}, "currency": "USD"}},
     "trades": [{"id": "\u00e9", "type": "standard_cds", "discount": "U", "maturity": "5Y", "coupon": 0.01, "points_upfront": 0.1, "recovery": 0.4}]}"#;
 
@@ -102,6 +146,31 @@ proptest! {
     fn bonds_and_ratings(bonds in damaged(without_comments(include_str!("../../../credit-cli/jobs/bonds.toml"))), ratings in damaged(without_comments(include_str!("../../../credit-cli/jobs/ratings.toml")))) {
         assert_sound(Folder::new().run(bonds, &ReadOptions::default()));
         assert_sound(Folder::new().run(ratings, &ReadOptions::default()));
+    }
+
+    #[test]
+    fn netting_sets_and_firms(xva in damaged(quick(include_str!("../../../credit-cli/jobs/xva.toml"))), firm in damaged(quick(include_str!("../../../credit-cli/jobs/firm.toml")))) {
+        [xva, firm].into_iter().for_each(|job| assert_sound(Folder::new().run(job, &loose())));
+    }
+
+    #[test]
+    fn blotters_of_swaps_and_bonds(swaps in damaged(include_str!("../../../credit-cli/jobs/desk/blotter.csv")), bonds in damaged(BONDS)) {
+        for content in [swaps, bonds] {
+            let folder = Folder::new();
+            let mut options = loose();
+            options.trades = Some(folder.file("book.csv", content));
+            assert_sound(folder.run(BLOTTER_JOB, &options));
+        }
+    }
+
+    #[test]
+    fn rating_matrices_and_fixings(matrix in damaged(MATRIX), fixings in damaged(FIXINGS)) {
+        let files = [("matrix.csv", matrix, MATRIX_JOB), ("fixings.csv", fixings, FIXINGS_JOB)];
+        for (name, content, job) in files {
+            let folder = Folder::new();
+            folder.file(name, content);
+            assert_sound(folder.run(job, &ReadOptions::default()));
+        }
     }
 
     #[test]

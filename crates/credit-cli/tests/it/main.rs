@@ -1,9 +1,12 @@
 //! The tests of the `credit` command, run as a user runs it.
 
+mod browser;
 mod files;
 mod manual;
+mod model_table;
 mod outputs;
 mod reference;
+mod report;
 mod statuses;
 
 use serde_json::Value;

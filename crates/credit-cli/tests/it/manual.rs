@@ -54,16 +54,43 @@ fn pages() -> Vec<(std::path::PathBuf, Vec<(String, String)>)> {
     pages.map(|page| (page.clone(), blocks(&page))).collect()
 }
 
-/// A block labelled `csv name` is a file, `toml` is a job that becomes `job.toml`, and `sh` holds commands.
+/// Whether some line has the same words. A number may differ by the last digits that another machine could change.
+fn has_line(text: &str, line: &str) -> bool {
+    let is_same = |(own, other): (&str, &str)| match [own, other]
+        .map(|word| word.replace(',', "").parse::<f64>())
+    {
+        [Ok(own), Ok(other)] => (own - other).abs() <= 1e-4 * own.abs() + 0.015,
+        _ => own == other || own.starts_with("--") && other.starts_with("--"),
+    };
+    let words = Vec::from_iter(line.split_whitespace());
+    text.lines().any(|other| {
+        let others = Vec::from_iter(other.split_whitespace());
+        words.len() == others.len() && words.iter().copied().zip(others).all(is_same)
+    })
+}
+
+/// A block labelled `csv name` is a file, `toml` is a job that becomes `job.toml`, and `sh` holds commands. One
+/// labelled `text output` is part of what the last of them printed.
 #[test]
 fn every_job_and_command_in_the_manual_runs() {
     let mut count = 0;
     for (page, blocks) in pages() {
         let desk = Desk::with_example("ccirs");
+        let mut printed = String::new();
         for (label, body) in blocks {
             let commands: Vec<&str> = match label.split_once(' ').unwrap_or((&label, "")) {
                 ("csv", name) if !name.is_empty() => {
                     desk.write(name, &body);
+                    continue;
+                }
+                ("text", "output") => {
+                    for line in body.lines() {
+                        assert!(
+                            has_line(&printed, line),
+                            "{}: {line}\n{printed}",
+                            page.display()
+                        );
+                    }
                     continue;
                 }
                 ("toml", "") => {
@@ -87,6 +114,7 @@ fn every_job_and_command_in_the_manual_runs() {
                     outcome.errors
                 );
                 desk.write(target.trim(), &outcome.out);
+                printed = outcome.out;
                 count += 1;
             }
         }

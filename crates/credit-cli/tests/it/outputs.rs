@@ -49,34 +49,6 @@ fn a_check_that_disagrees_is_prominent_and_gives_status_1() {
 }
 
 #[test]
-fn the_report_stands_alone_and_escapes_the_users_text() {
-    let desk = Desk::with_example("ccirs");
-    desk.write(
-        "job.toml",
-        &desk.read("job.toml").replace("cva-5y", "<script>&"),
-    );
-    desk.run("price job.toml --risk --report report.html")
-        .succeeded();
-    let page = desk.read("report.html");
-    assert!(
-        !page.contains("<script")
-            && !page.contains("://")
-            && page.contains("&lt;script&gt;&amp;: exposure profile")
-    );
-    assert!(
-        [
-            "<h2>Results",
-            "<h2>Risk",
-            "<h2>Inputs",
-            "survival curve",
-            "spread curve"
-        ]
-        .iter()
-        .all(|part| page.contains(part))
-    );
-}
-
-#[test]
 fn a_sweep_gives_the_prices_of_the_changed_job() {
     let desk = Desk::with_example("lqjd");
     let sweep = "sweep job.toml --vary jumps.sensitivity=0:3:4 --vary trades.cds-5y.maturity=2,7 --trade cds-5y";

@@ -1,4 +1,4 @@
 //! The page's charts.
 
 pub(super) mod models;
-pub(super) mod trades;
+pub(crate) mod trades;

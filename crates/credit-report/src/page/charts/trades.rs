@@ -18,10 +18,12 @@ const MOST_DRAWN: usize = 8;
 const HALF_BAR: f64 = 0.006;
 
 pub(crate) fn exposures(results: &Results) -> impl Iterator<Item = Plot> {
-    priced(results).filter_map(|(trade, priced)| exposure(trade, priced.exposure()))
+    results.trades.iter().filter_map(exposure_chart)
 }
 
-fn exposure(trade: &TradeResult, points: &[ExposurePoint]) -> Option<Plot> {
+/// A trade's exposure by time, with its peak marked; `None` if it has no such profile.
+pub fn exposure_chart(trade: &TradeResult) -> Option<Plot> {
+    let points = trade.outcome.as_ref().ok()?.exposure();
     let line = |name: &str, figure: fn(&ExposurePoint) -> Option<f64>| {
         Series::new(
             name,
