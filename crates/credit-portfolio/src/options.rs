@@ -83,6 +83,6 @@ impl PriceOptions {
 pub(crate) fn picture_accuracy(of_prices: &Accuracy) -> Accuracy {
     let looser = of_prices.clone().with_tolerance(1e-5);
     looser
-        .and_then(|accuracy| accuracy.with_max_paths(20_000))
+        .and_then(|accuracy| accuracy.with_max_paths(12_000))
         .unwrap_or_default()
 }

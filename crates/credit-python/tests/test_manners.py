@@ -76,3 +76,12 @@ def test_the_manual_runs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Non
     (tmp_path / "manual.py").write_text("\n".join(blocks))
     monkeypatch.chdir(tmp_path)
     runpy.run_path("manual.py")
+
+
+def test_the_readme_runs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch, capsys: pytest.CaptureFixture[str]) -> None:
+    [block] = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    shutil.copytree(ROOT / "crates/credit-cli/jobs/desk", tmp_path, dirs_exist_ok=True)
+    (tmp_path / "readme.py").write_text(block)
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path("readme.py")
+    assert "acme-isda" in capsys.readouterr().out

@@ -57,7 +57,7 @@ impl<'a> Shown<'a> {
             Unit::Rate => (1e4, "bp"),
             Unit::Probability => (100.0, "%"),
             Unit::Price => (1.0, "per 100"),
-            _ => (1.0, "units of the notional"),
+            _ => (1.0, "amount"),
         }
     }
 

@@ -5,7 +5,7 @@ use crate::{
     table::{Column, Table},
 };
 use credit_book::{FitResult, ModelResult, QuoteResult, Results};
-use credit_portfolio::Unit;
+use credit_portfolio::{ModelName, Requirement, Unit};
 use std::collections::BTreeSet;
 
 /// If trades use more models than this, those from quote files are not shown one by one.
@@ -13,22 +13,22 @@ const FEW_MODELS: usize = 20;
 
 /// The models to show in full. A name from a quote file is one of them only if a trade uses it, and few are used.
 pub(crate) fn featured(results: &Results) -> Vec<&ModelResult> {
-    let used: BTreeSet<usize> = results
-        .trades
-        .iter()
-        .filter_map(|trade| trade.model)
-        .collect();
-    let is_featured = |&(position, model): &(usize, &ModelResult)| {
-        model.error.is_none()
-            && (!model.from_file || (used.len() <= FEW_MODELS && used.contains(&position)))
-    };
-    results
-        .models
-        .iter()
-        .enumerate()
-        .filter(is_featured)
-        .map(|(_, model)| model)
-        .collect()
+    let mut used: BTreeSet<ModelName> = BTreeSet::new();
+    for trade in &results.trades {
+        let requirements = trade.holding.trade().product().requirements().into_iter();
+        used.extend(requirements.filter_map(|own| match own {
+            Requirement::Model(name) => Some(name),
+            _ => None,
+        }));
+        if used.len() > FEW_MODELS {
+            used.clear();
+            break;
+        }
+    }
+    let is_used = |model: &ModelResult| used.iter().any(|name| name.as_str() == &*model.name);
+    let is_featured =
+        |model: &&ModelResult| model.error.is_none() && (!model.from_file || is_used(model));
+    results.models.iter().filter(is_featured).collect()
 }
 
 /// Whether the quotes are bond prices and not spreads.

@@ -38,7 +38,15 @@ const NAME_HEADINGS: [&str; 9] = [
 ];
 
 /// The headings of columns that are for people only.
-const NOTE_HEADINGS: [&str; 5] = ["description", "comment", "comments", "note", "notes"];
+const NOTE_HEADINGS: [&str; 7] = [
+    "description",
+    "comment",
+    "comments",
+    "note",
+    "notes",
+    "remark",
+    "remarks",
+];
 
 /// A bare move of a rate from this size on gets a warning, as 0.05 for 5 bp is more common than a move of 500 bp.
 const LARGEST_LIKELY_MOVE: f64 = 0.05;

@@ -40,8 +40,9 @@ pub(crate) fn by_quotes(models: &[&ModelResult]) -> Vec<Plot> {
             .push((model, curve));
     }
     let mut plots = Vec::new();
-    for (source, group) in groups {
-        // An exact fit lies on the line of its quotes, which shows through the dashes.
+    for (source, mut group) in groups {
+        // An exact fit lies on the line of its quotes, which is drawn first and shows through the dashes.
+        group.sort_by_key(|(model, _)| model.fit.is_some());
         let styled = |model: &ModelResult, line: Series| Series {
             dashed: model.fit.is_some(),
             ..line
