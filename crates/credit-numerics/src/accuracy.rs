@@ -100,6 +100,16 @@ impl Accuracy {
         }
     }
 
+    /// The same request with the tolerance of deterministic methods multiplied by `factor`, up to the largest allowed.
+    #[must_use]
+    pub fn loosened(&self, factor: f64) -> Self {
+        let tolerance = (self.tolerance() * factor.max(1.0)).min(Self::TOLERANCES.upper());
+        Self {
+            tolerance,
+            ..self.clone()
+        }
+    }
+
     /// The same request with the tolerance of deterministic methods divided by `factor`, down to the
     /// smallest allowed. It is for one step of a longer calculation.
     #[must_use]

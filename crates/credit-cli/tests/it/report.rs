@@ -220,7 +220,9 @@ fn models_of_the_same_quotes_share_a_chart_and_pass_through_them() {
     assert!(chart.contains("acme_wrong_way") && chart.contains("quotes"));
 
     let file = credit_book::JobFile::open(desk.path().join("job.toml")).unwrap();
-    let job = file.read(&Default::default()).unwrap();
+    let mut reading = credit_book::ReadOptions::default();
+    reading.trades = Some(desk.path().join("blotter.csv"));
+    let job = file.read(&reading).unwrap();
     let results = job.price(&credit_book::PriceOptions::default().with_profiles());
     let curves = results.models.iter().flat_map(|model| &model.quoted_curve);
     let curves = Vec::from_iter(curves.filter(|curve| curve.source.as_str() == "ACME"));

@@ -10,6 +10,9 @@ use credit_market::CdsOption;
 use credit_numerics::{Accuracy, Parameters, Plan, Result};
 use std::sync::{Arc, OnceLock};
 
+/// Least squares that an exact fit follows is solved to so many times the tolerance, as the shifts mend what that leaves.
+const SLACK_BEFORE_EXACT: f64 = 20.0;
+
 /// A fit of a model to the par spreads of a `market` model.
 #[derive(Clone, Debug)]
 pub struct SpreadFit {
@@ -71,7 +74,8 @@ impl SpreadFit {
         accuracy: &Accuracy,
     ) -> Result<Fit<Intensity>> {
         if self.options.is_empty() {
-            return market.fit(start, &self.free, accuracy);
+            let slack = if self.exact { SLACK_BEFORE_EXACT } else { 1.0 };
+            return market.fit(start, &self.free, &accuracy.loosened(slack));
         }
         let spread_errors = if self.exact {
             SpreadErrors::Removed

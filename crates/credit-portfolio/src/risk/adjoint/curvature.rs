@@ -10,7 +10,7 @@ const MOST_CURVATURE: f64 = 3e-4;
 const MOST_FULL_MOVES: usize = 6;
 
 /// The same share for an adjustment, whose buckets are to be within 0.5%.
-const MOST_CURVATURE_ON_GRID: f64 = 2e-3;
+const MOST_CURVATURE_ON_GRID: f64 = 3e-3;
 
 /// The curvature of an adjustment's rate buckets is about this times the largest of them over its gross value. Bachelier's
 /// formula gives a third to a half, for a move that acts alike at all times. The rest is for those that do not.
