@@ -289,11 +289,6 @@ impl<'a> Integrand<'a> {
         for (sum, integral) in sums.iter_mut().zip(integrals) {
             *sum += integral;
         }
-        if halvings_left < DEPTH_LIMIT {
-            // What needed halving may have a kink, where neither rule is better than the other.
-            return error;
-        }
-        // Simpson's relative error is of order 4 in the panel's length and Lobatto's of order 8. This counts on 6.
-        error * (error / integrals[FINEST].abs()).sqrt().min(1.0)
+        error
     }
 }

@@ -30,6 +30,8 @@ const LOOSEST_BOND_TOLERANCE: f64 = 1e-8;
 
 /// The share of the tolerance that the integral over time may take.
 const QUADRATURE_SHARE: f64 = 0.25;
+/// The same for one contract alone. Its integral costs little beside the solve, and should not hide how well that did.
+const LONE_QUADRATURE_SHARE: f64 = 0.001;
 
 /// The shares of the clock at which that integral is always cut. Panels no longer than a few coarse steps cannot miss
 /// a burst of early defaults.
@@ -70,7 +72,8 @@ pub(crate) struct Valuation<'a> {
     tables: BondTables,
     grids: GridSequence<Arc<Density>>,
     last_level: usize,
-    tolerance: f64,
+    /// Of each integral over time.
+    quadrature_tolerance: f64,
     work: u64,
 }
 
@@ -147,7 +150,10 @@ impl<'a> Valuation<'a> {
             work: grids.results().iter().map(|density| density.work).sum(),
             grids,
             last_level,
-            tolerance,
+            quadrature_tolerance: match sets.len() {
+                1 => LONE_QUADRATURE_SHARE * tolerance,
+                _ => QUADRATURE_SHARE * tolerance,
+            },
         })
     }
 
@@ -190,7 +196,7 @@ impl<'a> Valuation<'a> {
         let shifts = &self.model.shifts;
         let clock_cuts = CLOCK_CUTS.map(|share| self.domain.clock.time(share));
         let cuts = set.cuts(shifts.breakpoints().into_iter().chain(clock_cuts));
-        let allowed = QUADRATURE_SHARE * self.tolerance / set.maturity().sqrt();
+        let allowed = self.quadrature_tolerance / set.maturity().sqrt();
         let mut integrand = self.integrand(set);
         let mut sums = ByGrid::default();
         let mut quadrature_error = 0.0;
