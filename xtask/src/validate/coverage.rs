@@ -122,12 +122,11 @@ impl Summary {
     /// Whether the claims on a grid hold.
     ///
     /// Under 100 cases cannot show 99%, nor place a median. They may have one uncovered, and fail on looseness only if
-    /// nine in ten are too loose. A handful says nothing of looseness, and none says nothing at all.
+    /// nine in ten are too loose. A handful says nothing of looseness.
     fn holds_for_grid(&self) -> bool {
         let [first_decile, median, _] = self.looseness;
         let looseness = match self.count {
-            0 => return true,
-            1..10 => 1.0,
+            ..10 => 1.0,
             10..100 => first_decile,
             _ => median,
         };
@@ -258,6 +257,9 @@ impl Report {
         for (name, group) in groups {
             for (index, tolerance) in GRID_TOLERANCES.into_iter().enumerate() {
                 let cases: Vec<Case> = group.iter().filter_map(|case| case[index].into()).collect();
+                if cases.is_empty() {
+                    continue;
+                }
                 let summary = Summary::new(&cases);
                 let mut verdict = self.claim(
                     &format!("{name}, to {tolerance:.0e}"),

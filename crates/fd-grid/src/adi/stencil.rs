@@ -135,7 +135,7 @@ impl Stencil {
         let mixed_y = shifted::<true>(&self.mixed_y, Span { first: 1, ..span });
         let sums = span.of(sums.cells());
 
-        for k in 0..span.length {
+        for (k, target) in sums.iter().enumerate() {
             let u = values.load(simd, k);
             let x = x.load(simd, k);
             let y = y.load(simd, k);
@@ -161,13 +161,13 @@ impl Stencil {
             let so_far = if scales.replaces {
                 [0.0; LANES]
             } else {
-                sums[k].get()
+                target.get()
             };
             let sum = simd
                 .load(so_far)
                 .plus(simd.splat(scales.directional), directional)
                 .plus(simd.splat(scales.mixed), mixed);
-            sums[k].set(sum.quad);
+            target.set(sum.quad);
         }
     }
 }

@@ -80,9 +80,9 @@ pub(super) fn solve(
         finest: DEPTH - 1,
     });
     let mut results = Vec::new();
-    for level in plan.finest + 1 - DEPTH..CELLS.len() {
+    for (level, y_cells) in CELLS.into_iter().enumerate().skip(plan.finest + 1 - DEPTH) {
         let x_cells = |rating: usize| plan.x_cells[level][rating].max(1);
-        let cells = mesh.grid(x_cells, CELLS[level])?;
+        let cells = mesh.grid(x_cells, y_cells)?;
         results.push(solve_on(
             &mesh.coordinates,
             &cells,
