@@ -29,6 +29,9 @@ const ROUGH_SHORTFALL: f64 = 0.5;
 /// The first grids have about so many cells along the path of a rate that drifts. One that drifts more of its own
 /// deviations than that is narrower than a cell, and meets the payoff's kink with an irregular error of order 2.
 const ROUGH_DRIFT: f64 = 16.0;
+/// Coarse grids can agree on that error by chance. So past that drift the usual estimate grows in proportion to it, up to
+/// this factor, which was chosen by experiment.
+const MOST_WIDENING: f64 = 3.0;
 
 /// The rectangle of rates and intensities that holds nearly all the discounted mass up to a horizon, and the
 /// clock that spaces the steps. All of it is continuous in the model's parameters, so that prices are too.
@@ -61,10 +64,13 @@ impl Domain {
 
     /// The limit of a result on the grids up to the level `finest`.
     pub(crate) fn extrapolate(&self, finest: usize, values: [f64; Refinement::DEPTH]) -> Estimate {
-        match self.is_rough {
-            true => Refinement::extrapolate_rough(finest, values),
-            false => Refinement::extrapolate(finest, values),
+        let usual = Refinement::extrapolate(finest, values);
+        if !self.is_rough {
+            return usual;
         }
+        let rough = Refinement::extrapolate_rough(finest, values);
+        let widening = (self.rate.drift_in_deviations / ROUGH_DRIFT).clamp(1.0, MOST_WIDENING);
+        Estimate::new(rough.value, rough.error.max(widening * usual.error))
     }
 
     pub(crate) fn grid(&self, rate_cells: usize, intensity_cells: usize) -> Result<Grid> {

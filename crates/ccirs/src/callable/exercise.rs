@@ -98,18 +98,27 @@ mod tests {
     use ndarray::Array2;
 
     /// E[min(exp(−Z/5), cost)] for a standard normal Z has Black's closed form. Without the correction the error is up
-    /// to 4e-4.
+    /// to 4e-4 on 64 cells.
+    fn error(cells: usize, cost: f64) -> f64 {
+        let step = 16.0 / cells as f64;
+        let level = |node: usize| step * node as f64 - 8.0;
+        let mut values = Array2::from_shape_fn((cells + 1, 1), |(i, _)| (-0.2 * level(i)).exp());
+        call_on_date(values.view_mut(), cost);
+        let weighted = |(i, value): (usize, &f64)| step * normal_density(level(i)) * value;
+        let sum: f64 = values.iter().enumerate().map(weighted).sum();
+        let boundary = -5.0 * cost.ln();
+        let exact = cost * normal_cdf(boundary) + 0.02f64.exp() * normal_cdf(-boundary - 0.2);
+        (sum - exact).abs()
+    }
+
     #[test]
-    fn the_error_is_small_wherever_the_boundary_falls() {
-        let level = |node: usize| 0.25 * node as f64 - 8.0;
-        for cost in [0.95, 0.96, 0.97, 0.98, 0.99, 1.0f64] {
-            let mut values = Array2::from_shape_fn((65, 1), |(i, _)| (-0.2 * level(i)).exp());
-            call_on_date(values.view_mut(), cost);
-            let weighted = |(i, value): (usize, &f64)| 0.25 * normal_density(level(i)) * value;
-            let sum: f64 = values.iter().enumerate().map(weighted).sum();
-            let boundary = -5.0 * cost.ln();
-            let exact = cost * normal_cdf(boundary) + 0.02f64.exp() * normal_cdf(-boundary - 0.2);
-            assert!((sum - exact).abs() < 1e-7, "{cost}: {}", sum - exact);
-        }
+    fn the_error_is_of_fifth_order_wherever_the_boundary_falls() {
+        let costs = [0.95, 0.96, 0.97, 0.98, 0.99, 1.0];
+        let worst = [64, 128, 256].map(|cells| {
+            let errors = costs.iter().map(|&cost| error(cells, cost));
+            errors.max_by(f64::total_cmp).unwrap()
+        });
+        let falls_fast = worst.windows(2).all(|pair| pair[1] < pair[0] / 32.0);
+        assert!(worst[0] < 2e-7 && falls_fast, "{worst:?}");
     }
 }
