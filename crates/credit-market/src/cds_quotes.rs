@@ -6,7 +6,8 @@ mod pillar;
 pub use pillar::CdsQuote;
 
 use crate::{
-    Cds, CdsConventions, CdsDetails, Curve, IntensityModel, MarketModel, Side, Term,
+    Cds, CdsConventions, CdsDetails, Curve, Gradient, GradientCurves, IntensityModel, MarketModel,
+    Side, Term,
     gradient::quotes::{QuoteJacobian, QuotedContract},
     hazard_solver::{RECOVERIES, search::Hazards},
     legs::Legs,
@@ -222,6 +223,15 @@ impl CdsQuotes {
             spreads.push(CdsDetails::new(protection, annuity)?.par_spread);
         }
         Ok(price.with_details(spreads))
+    }
+
+    /// The derivatives of each of those spreads by a model's curves, which must reach the last maturity.
+    ///
+    /// # Errors
+    /// If a contract has too many coupons to be priced.
+    pub fn spread_gradients(&self, curves: GradientCurves) -> Result<Vec<Gradient>> {
+        let of_pillar = |pillar| Ok(self.legs(pillar)?.spread_gradient(curves, self.recovery));
+        self.pillars.iter().map(of_pillar).collect()
     }
 
     /// The pillars with these par spreads in place of their quotes, unchecked.

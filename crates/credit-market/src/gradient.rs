@@ -4,6 +4,7 @@
 //! quotes. The cost does not grow with the number of quotes, as that of moving each one does.
 
 mod contracts;
+pub(crate) mod curves;
 mod pieces;
 pub(crate) mod quotes;
 pub(crate) mod sweep;
@@ -20,6 +21,15 @@ pub struct Gradient {
 }
 
 impl Gradient {
+    /// The gradient of so many times the value.
+    #[must_use]
+    pub fn scaled(mut self, factor: f64) -> Self {
+        for derivative in self.discount.iter_mut().chain(&mut self.hazard) {
+            *derivative *= factor;
+        }
+        self
+    }
+
     /// Adds `weight` times a gradient on the same curves.
     pub fn add(&mut self, weight: f64, other: &Self) {
         add_scaled(&mut self.discount, weight, &other.discount);

@@ -40,6 +40,18 @@ pub(crate) struct LegValues {
     pub(crate) annuity: f64,
 }
 
+impl LegValues {
+    /// A unit of one leg alone.
+    pub(crate) const PROTECTION: Self = Self {
+        protection: 1.0,
+        annuity: 0.0,
+    };
+    pub(crate) const ANNUITY: Self = Self {
+        protection: 0.0,
+        annuity: 1.0,
+    };
+}
+
 /// A CDS resolved into times.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Legs {

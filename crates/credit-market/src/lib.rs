@@ -59,7 +59,7 @@ pub use currency::Currency;
 pub use curve::Curve;
 pub use dates::{Adjustment, Calendar, DayCount, FinancialCentre, Tenor, Term, years_between};
 pub use gaussian::negative_intensity_warning;
-pub use gradient::{Gradient, GradientSum, quotes::QuoteJacobian};
+pub use gradient::{Gradient, GradientSum, curves::GradientCurves, quotes::QuoteJacobian};
 pub use hull_white::{HullWhite, SwaptionQuote};
 pub use index::PoolGradient;
 pub use index::{

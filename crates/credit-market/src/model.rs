@@ -84,6 +84,12 @@ pub trait IntensityModel: Clone + Send + Sync {
     /// The shifts that the model holds.
     fn shifts(&self) -> &Shifts;
 
+    /// Whether the shifts do no more than in [`Shifts::apply`]: nothing but the discounting reads the rate's, and only this
+    /// default reads the intensity's. Contracts then have [gradients](crate::GradientCurves::of_shifts) by them.
+    fn shifts_are_factors(&self) -> bool {
+        false
+    }
+
     /// The same model with these shifts in place of its own.
     ///
     /// To support [`Shifts::matching`], an implementation passes the rate's shift through

@@ -7,6 +7,7 @@ pub(crate) mod exercise;
 mod formula;
 mod forward;
 mod index_gradient;
+mod name_gradient;
 mod on_index;
 mod on_name;
 mod pedersen;

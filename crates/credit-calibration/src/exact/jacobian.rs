@@ -5,7 +5,7 @@
 
 use super::{ShiftResponse, of_solves};
 use crate::Market;
-use credit_market::{Curve, Gradient, IntensityModel, Shifts};
+use credit_market::{Curve, Gradient, GradientCurves, IntensityModel, Shifts};
 use credit_numerics::{Accuracy, Error, Result};
 
 /// No CDS pays later than this after its maturity, in years.
@@ -37,22 +37,53 @@ impl Market {
             return Err(Error::unsolved("the derivatives of the exact fit", reason));
         }
         let accuracy = of_solves(accuracy);
+        let by_rate = match self.spread_gradients(fitted, &accuracy)? {
+            Some(gradients) => by_piece(&gradients, |own| &own.discount),
+            None => self.by_moved_rates(fitted, &accuracy)?,
+        };
+        Ok(ShiftJacobian {
+            by_shift: response.by_shift.clone(),
+            by_rate,
+            maturities: self.quotes().maturities().collect(),
+        })
+    }
+
+    /// The gradient of each of a model's par spreads, if it has [a way to them](GradientCurves::of_shifts).
+    pub(super) fn spread_gradients(
+        &self,
+        model: &impl IntensityModel,
+        accuracy: &Accuracy,
+    ) -> Result<Option<Vec<Gradient>>> {
+        let quotes = self.quotes();
+        let horizon = quotes.maturities().last().unwrap_or_default();
+        let of_spreads = |curves: GradientCurves| quotes.spread_gradients(curves);
+        GradientCurves::of_shifts(model, horizon, accuracy, of_spreads)?.transpose()
+    }
+
+    /// The derivatives of the spreads by each forward rate, from a move of each.
+    fn by_moved_rates(
+        &self,
+        fitted: &impl IntensityModel,
+        accuracy: &Accuracy,
+    ) -> Result<Vec<Vec<f64>>> {
         let spreads = |discount: &Curve| {
             let shifts = Shifts::matching(discount.clone(), fitted.shifts().intensity().clone());
             let model = fitted.with_shifts(shifts)?;
-            Ok(self.quotes().par_spreads(&model, &accuracy)?.details)
+            Ok(self.quotes().par_spreads(&model, accuracy)?.details)
         };
-        let maturities: Vec<f64> = self.quotes().maturities().collect();
-        let horizon = maturities.last().copied().unwrap_or_default() + LATEST_PAYMENT;
-        Ok(ShiftJacobian {
-            by_shift: response.by_shift.clone(),
-            by_rate: self
-                .model()
-                .discount()
-                .piece_derivatives(horizon, spreads)?,
-            maturities,
-        })
+        let horizon = self.quotes().maturities().last().unwrap_or_default() + LATEST_PAYMENT;
+        self.model().discount().piece_derivatives(horizon, spreads)
     }
+}
+
+/// For each piece of one curve, the derivatives of all the spreads.
+pub(super) fn by_piece(
+    gradients: &[Gradient],
+    of_curve: fn(&Gradient) -> &Vec<f64>,
+) -> Vec<Vec<f64>> {
+    let pieces = gradients.first().map_or(0, |own| of_curve(own).len());
+    let of_piece = |piece: usize| gradients.iter().map(|own| of_curve(own)[piece]).collect();
+    (0..pieces).map(of_piece).collect()
 }
 
 impl ShiftJacobian {

@@ -1,6 +1,6 @@
 //! How an exact fit follows a small move, by Newton's method with the derivatives of the unmoved fit.
 
-use super::{ROUNDING, discount, of_solves};
+use super::{ROUNDING, discount, jacobian::by_piece, of_solves};
 use crate::Market;
 use credit_market::{Curve, IntensityModel, Shifts};
 use credit_numerics::{Accuracy, Error, Result};
@@ -38,8 +38,12 @@ impl Market {
         }
         let accuracy = of_solves(accuracy);
         let spreads = |shift: &Curve| Ok(self.try_shift(fitted, shift, &accuracy)?.quotes);
+        let by_shift = match self.spread_gradients(fitted, &accuracy)? {
+            Some(gradients) => by_piece(&gradients, |own| &own.hazard),
+            None => shift.piece_derivatives(f64::INFINITY, spreads)?,
+        };
         Ok(ShiftResponse {
-            by_shift: shift.piece_derivatives(f64::INFINITY, spreads)?,
+            by_shift,
             loss: 1.0 - self.quotes().recovery(),
         })
     }

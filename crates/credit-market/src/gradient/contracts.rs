@@ -1,14 +1,13 @@
 //! The gradients of the contracts on one name.
 
-use super::{Gradient, GradientSum, quotes::FlatQuote};
+use super::{Gradient, GradientSum, curves::GradientCurves, quotes::FlatQuote};
 use crate::{Cds, CouponBond, Curve, MarketModel, StandardCds, ZeroBond};
 use credit_numerics::Result;
 
 impl StandardCds {
     /// The derivatives of its value by a model's two curves.
-    pub fn gradient(&self, model: &MarketModel) -> Gradient {
-        self.legs()
-            .gradient(model.discount(), model.hazard(), self.units(), 0.0)
+    pub fn gradient<'a>(&self, curves: impl Into<GradientCurves<'a>>) -> Gradient {
+        self.legs().sweep(curves.into(), self.units(), 0.0).finish()
     }
 
     /// Its value on a model's two curves, without the other results.
@@ -45,17 +44,18 @@ impl Cds {
     ///
     /// # Errors
     /// If it has too many coupons to be priced.
-    pub fn gradient(&self, model: &MarketModel) -> Result<Gradient> {
+    pub fn gradient<'a>(&self, curves: impl Into<GradientCurves<'a>>) -> Result<Gradient> {
         Ok(self
             .legs()?
-            .gradient(model.discount(), model.hazard(), self.units(), 0.0))
+            .sweep(curves.into(), self.units(), 0.0)
+            .finish())
     }
 }
 
 impl ZeroBond {
     /// The derivatives of its value by a model's two curves.
-    pub fn gradient(&self, model: &MarketModel) -> Gradient {
-        self.payoff().gradient(model.discount(), model.hazard())
+    pub fn gradient<'a>(&self, curves: impl Into<GradientCurves<'a>>) -> Gradient {
+        self.payoff().gradient(curves.into())
     }
 }
 
@@ -72,10 +72,7 @@ impl CouponBond {
     }
 
     /// The derivatives of its value by a model's two curves; `None` if it has no recovery.
-    pub fn gradient(&self, model: &MarketModel) -> Option<Gradient> {
-        Some(
-            self.payoff(self.recovery()?)
-                .gradient(model.discount(), model.hazard()),
-        )
+    pub fn gradient<'a>(&self, curves: impl Into<GradientCurves<'a>>) -> Option<Gradient> {
+        Some(self.payoff(self.recovery()?).gradient(curves.into()))
     }
 }

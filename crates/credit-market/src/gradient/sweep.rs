@@ -1,8 +1,8 @@
 //! One pass over a contract's intervals, which gathers its derivatives by both curves.
 
-use super::{Gradient, GradientSum};
+use super::{Gradient, GradientSum, curves::GradientCurves};
 use crate::{
-    Curve, Interval, Payoff,
+    Curve, Interval, Payoff, Side, TermStructure, integrate_between,
     legs::{LegValues, Legs, Period},
 };
 use credit_numerics::special::decay_moments;
@@ -11,12 +11,28 @@ use credit_numerics::special::decay_moments;
 /// recurrence loses less than that.
 const SERIES_RANGE: f64 = 1e-2;
 
+/// The tolerance of the integrals over a year of a solved model. A gradient needs far less.
+const QUADRATURE_TOLERANCE: f64 = 1e-9;
+
 pub(crate) struct Sweep<'a> {
+    /// The value of all that was added.
+    pub(crate) value: f64,
     pub(crate) discount: GradientSum<'a>,
     pub(crate) hazard: GradientSum<'a>,
     /// How far the pass has come, the pieces of the two curves that it is in, and Q there.
     time: f64,
     pieces: [usize; 2],
+    survival: f64,
+    solved: Option<&'a dyn TermStructure>,
+}
+
+/// A stretch of a payoff in which both curves' rates are constant.
+struct Slice {
+    value: f64,
+    /// The derivatives of that by the rate of each curve within the stretch.
+    by_rate: f64,
+    by_hazard: f64,
+    /// Q at its end.
     survival: f64,
 }
 
@@ -30,10 +46,12 @@ fn second_moment(x: f64, first_moment: f64, decay: f64) -> f64 {
 }
 
 impl<'a> Sweep<'a> {
-    pub(crate) fn new(discount: &'a Curve, hazard: &'a Curve) -> Self {
+    pub(crate) fn new(curves: GradientCurves<'a>) -> Self {
         Self {
-            discount: GradientSum::new(discount),
-            hazard: GradientSum::new(hazard),
+            value: 0.0,
+            discount: GradientSum::new(curves.discount),
+            hazard: GradientSum::new(curves.hazard),
+            solved: curves.solved,
             time: 0.0,
             pieces: [0; 2],
             survival: 1.0,
@@ -58,13 +76,61 @@ impl<'a> Sweep<'a> {
             self.add_slice(to, &weights.on_part(self.time - start, to == end));
         }
         if weights.discount != 0.0 {
-            self.discount
-                .add_payment(end, weights.discount * self.discount.curve.factor(end));
+            self.add_riskless(end, weights.discount);
         }
     }
 
-    /// Adds a stretch in which both rates are constant.
+    /// Adds an amount that is paid at a time, whatever happens.
+    pub(crate) fn add_riskless(&mut self, time: f64, amount: f64) {
+        let value = amount * self.discount.curve.factor(time);
+        self.value += value;
+        self.discount.add_payment(time, value);
+    }
+
     fn add_slice(&mut self, end: f64, weights: &Interval) {
+        let slice = match self.solved {
+            Some(solved) => self.slice_by_quadrature(solved, end, weights),
+            None => self.slice_in_closed_form(end, weights),
+        };
+        let [rate_piece, hazard_piece] = self.pieces;
+        self.discount
+            .add_in_piece(rate_piece, self.time, slice.value, slice.by_rate);
+        self.hazard
+            .add_in_piece(hazard_piece, self.time, slice.value, slice.by_hazard);
+        self.value += slice.value;
+        self.survival = slice.survival;
+        self.time = end;
+    }
+
+    /// A rise of either rate discounts each amount from the start of the slice, and the hazard's adds Q to q too.
+    fn slice_by_quadrature(
+        &self,
+        solved: &dyn TermStructure,
+        end: f64,
+        weights: &Interval,
+    ) -> Slice {
+        let start = self.time;
+        let integrands = |time: f64| {
+            let survival = solved.survival(time);
+            let on_default = weights.defaults + weights.loss + weights.accrual * (time - start);
+            let paid = on_default * solved.default_density(time) + weights.alive * survival;
+            [paid, (time - start) * paid, on_default * survival]
+        };
+        let tolerance = QUADRATURE_TOLERANCE * (end - start);
+        let [paid, by_time, on_more_defaults] =
+            integrate_between(integrands, start, end, solved.breakpoints(), tolerance);
+        let survival = solved.survival(end);
+        let at_end = weights.survival * survival;
+        let by_rate = -(end - start) * at_end - by_time.value;
+        Slice {
+            value: at_end + paid.value,
+            by_rate,
+            by_hazard: by_rate + on_more_defaults.value,
+            survival,
+        }
+    }
+
+    fn slice_in_closed_form(&self, end: f64, weights: &Interval) -> Slice {
         let [rate_piece, hazard_piece] = self.pieces;
         let length = end - self.time;
         let hazard = self.hazard.curve.rate_of(hazard_piece);
@@ -82,12 +148,12 @@ impl<'a> Sweep<'a> {
         let by_hazard = by_rate + length * (on_default * mean + weights.accrual * length * first);
 
         let scale = self.survival;
-        self.discount
-            .add_in_piece(rate_piece, self.time, scale * value, scale * by_rate);
-        self.hazard
-            .add_in_piece(hazard_piece, self.time, scale * value, scale * by_hazard);
-        self.survival *= decay;
-        self.time = end;
+        Slice {
+            value: scale * value,
+            by_rate: scale * by_rate,
+            by_hazard: scale * by_hazard,
+            survival: scale * decay,
+        }
     }
 
     /// Adds the next period of a CDS, of which so many `units` of each leg are held.
@@ -116,8 +182,8 @@ impl<'a> Sweep<'a> {
 
 impl Payoff {
     /// The derivatives of its value on two curves.
-    pub(crate) fn gradient(&self, discount: &Curve, hazard: &Curve) -> Gradient {
-        let mut sweep = Sweep::new(discount, hazard);
+    pub(crate) fn gradient(&self, curves: GradientCurves) -> Gradient {
+        let mut sweep = Sweep::new(curves);
         for (&end, weights) in self.dates().iter().zip(self.weights()) {
             sweep.add_interval(end, weights);
         }
@@ -126,7 +192,24 @@ impl Payoff {
 }
 
 impl Legs {
-    /// The derivatives of the value of so many `units` of each leg, and of an amount `at_settlement`.
+    /// The pass over so many `units` of each leg, and an amount `at_settlement`.
+    pub(crate) fn sweep<'a>(
+        &self,
+        curves: GradientCurves<'a>,
+        units: LegValues,
+        at_settlement: f64,
+    ) -> Sweep<'a> {
+        let mut sweep = Sweep::new(curves);
+        for period in &self.periods {
+            sweep.add_period(self, period, units);
+        }
+        if at_settlement != 0.0 {
+            sweep.add_riskless(self.settlement, at_settlement);
+        }
+        sweep
+    }
+
+    /// The derivatives from that pass, on two curves alone.
     pub(crate) fn gradient(
         &self,
         discount: &Curve,
@@ -134,17 +217,18 @@ impl Legs {
         units: LegValues,
         at_settlement: f64,
     ) -> Gradient {
-        let mut sweep = Sweep::new(discount, hazard);
-        for period in &self.periods {
-            sweep.add_period(self, period, units);
-        }
-        if at_settlement != 0.0 {
-            sweep.discount.add_payment(
-                self.settlement,
-                at_settlement * discount.factor(self.settlement),
-            );
-        }
-        sweep.finish()
+        let curves = GradientCurves::new(discount, hazard);
+        self.sweep(curves, units, at_settlement).finish()
+    }
+
+    /// The derivatives of the par spread of a contract with this recovery.
+    pub(crate) fn spread_gradient(&self, curves: GradientCurves, recovery: f64) -> Gradient {
+        let protection = self.sweep(curves, Side::Buyer.units(recovery, 0.0), 0.0);
+        let annuity = self.sweep(curves, LegValues::ANNUITY, -self.accrued);
+        let (spread, per_unit) = (protection.value / annuity.value, annuity.value.recip());
+        let mut gradient = protection.finish().scaled(per_unit);
+        gradient.add(-spread * per_unit, &annuity.finish());
+        gradient
     }
 
     /// The annuity less the accrued premium, on two curves.

@@ -2,7 +2,8 @@
 
 use super::contract::CdsOption;
 use crate::{
-    CreditIndex, Curve, IntensityModel, Interval, Payoff,
+    CreditIndex, Curve, GradientCurves, IntensityModel, Interval, Payoff,
+    gradient::sweep::Sweep,
     legs::{LegValues, Legs, Period},
 };
 use credit_numerics::{Accuracy, Estimate, Price, Result};
@@ -171,7 +172,12 @@ impl ForwardLegs {
     }
 
     /// From the legs' values today, and Q at expiry.
-    fn stated_forward(&self, values: LegValues, survival: f64, discount: &Curve) -> Forward {
+    pub(super) fn stated_forward(
+        &self,
+        values: LegValues,
+        survival: f64,
+        discount: &Curve,
+    ) -> Forward {
         let settlement_factor = discount.factor(self.from_today.settlement);
         let chance = survival / discount.factor(self.expiry);
         Forward {
@@ -179,6 +185,17 @@ impl ForwardLegs {
             annuity: values.annuity / settlement_factor - self.from_today.accrued * chance,
             early_default: 1.0 - chance,
         }
+    }
+
+    /// The pass over so many units of each leg from expiry on.
+    pub(super) fn sweep<'a>(&self, curves: GradientCurves<'a>, units: LegValues) -> Sweep<'a> {
+        let mut sweep = Sweep::new(curves);
+        sweep.add_interval(self.expiry, &Interval::default());
+        let periods = self.from_today.periods.iter();
+        for period in periods.filter(|period| period.end > self.expiry) {
+            sweep.add_period(&self.from_today, period, units);
+        }
+        sweep
     }
 
     /// So many units of each leg, with no protection before expiry.

@@ -7,9 +7,8 @@ use super::{
     forward::{Forward, ForwardLegs},
 };
 use crate::{
-    Constituent, CreditIndex, Curve, Gradient, GradientSum, Interval, PoolGradient,
-    gradient::{add_scaled, sweep::Sweep},
-    legs::LegValues,
+    Constituent, CreditIndex, Curve, Gradient, GradientCurves, GradientSum, PoolGradient,
+    gradient::add_scaled, legs::LegValues,
 };
 use credit_numerics::Result;
 
@@ -75,7 +74,7 @@ impl CdsOption {
     }
 }
 
-fn slope(value: impl Fn(f64) -> Result<f64>) -> Result<f64> {
+pub(super) fn slope(value: impl Fn(f64) -> Result<f64>) -> Result<f64> {
     Ok((value(STEP)? - value(-STEP)?) / (2.0 * STEP))
 }
 
@@ -94,16 +93,7 @@ fn name_gradient(
         protection: on_loss / settlement_factor,
         annuity: on_premium / settlement_factor,
     };
-    let mut sweep = Sweep::new(discount, name.hazard());
-    sweep.add_interval(legs.expiry, &Interval::default());
-    for period in legs
-        .from_today
-        .periods
-        .iter()
-        .filter(|period| period.end > legs.expiry)
-    {
-        sweep.add_period(&legs.from_today, period, units);
-    }
+    let mut sweep = legs.sweep(GradientCurves::new(discount, name.hazard()), units);
     let survival = name.hazard().factor(legs.expiry);
     sweep.hazard.add_payment(
         legs.expiry,

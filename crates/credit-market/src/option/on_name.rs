@@ -71,24 +71,8 @@ impl<'a, M: IntensityModel> OnName<'a, M> {
     }
 
     fn formula(&self, forward: Forward) -> Formula<'a> {
-        let option = self.option;
-        let loss = 1.0 - option.recovery();
-        let forward_spread = loss * forward.protection / forward.annuity;
-        let early_losses = loss * forward.early_default;
-        let covers_them = option.right() == OptionRight::Payer && !option.knocks_out();
-        Formula {
-            option,
-            law: Box::new(Lognormal {
-                forward: forward_spread,
-                strike: self.strike,
-                scale: forward.annuity,
-            }),
-            scale: self.discount.factor(self.legs.from_today.settlement),
-            forward_value: loss * forward.protection - self.strike * forward.annuity,
-            extra: if covers_them { early_losses } else { 0.0 },
-            forward_spread,
-            early_losses,
-        }
+        let settlement_factor = self.discount.factor(self.legs.from_today.settlement);
+        self.option.black(self.strike, settlement_factor, forward)
     }
 
     /// The receiver's exercise. Its payoff is bounded, so a model prices that one, and parity gives the payer.
@@ -111,6 +95,34 @@ impl<'a, M: IntensityModel> OnName<'a, M> {
 
     fn needs_dynamics(&self) -> bool {
         self.option.quote().is_none() && self.legs.expiry > 0.0
+    }
+}
+
+impl CdsOption {
+    /// Black's formula on one name's forward contract, which settles at this discount factor.
+    pub(super) fn black(
+        &self,
+        strike: f64,
+        settlement_factor: f64,
+        forward: Forward,
+    ) -> Formula<'_> {
+        let loss = 1.0 - self.recovery();
+        let forward_spread = loss * forward.protection / forward.annuity;
+        let early_losses = loss * forward.early_default;
+        let covers_them = self.right() == OptionRight::Payer && !self.knocks_out();
+        Formula {
+            option: self,
+            law: Box::new(Lognormal {
+                forward: forward_spread,
+                strike,
+                scale: forward.annuity,
+            }),
+            scale: settlement_factor,
+            forward_value: loss * forward.protection - strike * forward.annuity,
+            extra: if covers_them { early_losses } else { 0.0 },
+            forward_spread,
+            early_losses,
+        }
     }
 }
 
