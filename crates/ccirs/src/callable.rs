@@ -7,13 +7,16 @@
 
 mod exercise;
 mod factors;
+mod gradient;
 mod grid;
 pub(crate) mod option;
 mod timeline;
 mod tree;
 
 use crate::{Ccirs, HullWhiteCcirs, counterparty::Counterparty};
-use credit_market::{CallableBond, CallableDetails, Curve, HullWhite, IntensityModel, Shifts};
+use credit_market::{
+    CallableBond, CallableDetails, Curve, Gradient, HullWhite, IntensityModel, Shifts,
+};
 use credit_numerics::{Accuracy, Error, Estimate, Price, Pricer, Range, Result};
 use factors::Factors;
 use grid::Grids;
@@ -143,6 +146,20 @@ macro_rules! prices_callable_bonds {
                 accuracy: &Accuracy,
             ) -> Result<Estimate> {
                 Problem::new(self.into(), bond)?.adjusted_spread(self, clean_price, accuracy)
+            }
+
+            /// The derivatives of a callable bond's value by the curve that the rate is on, and by the intensity's shift.
+            ///
+            /// They are from the finest grid of the plan in `accuracy`. There are none with calls at any time.
+            ///
+            /// # Errors
+            /// If the bond has no recovery.
+            pub fn callable_gradient(
+                &self,
+                bond: &CallableBond,
+                accuracy: &Accuracy,
+            ) -> Result<Option<Gradient>> {
+                Problem::new(self.into(), bond)?.grids(accuracy).gradient()
             }
 
             /// A callable bond's value on one grid, so many times finer than the coarsest, with no extrapolation.

@@ -231,10 +231,10 @@ impl Ccirs {
                 .jamshidian(set, &accuracy.tightened(FORMULA_TIGHTENING))
                 .map(Some);
         }
-        if !set.can_be_simulated() {
-            return Ok(None);
-        }
-        let price = self.simulate_protection(set, Control::None, accuracy)?;
+        let price = match set.can_be_simulated() {
+            true => self.simulate_protection(set, Control::None, accuracy)?,
+            false => Counterparty::from(self).sampled_protection(set, accuracy)?,
+        };
         Ok(Some(
             price.warn_if_short_of(accuracy.simulation_tolerance()),
         ))

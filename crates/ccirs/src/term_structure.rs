@@ -123,6 +123,10 @@ impl IntensityModel for Ccirs {
         &self.shifts
     }
 
+    fn shifts_are_factors(&self) -> bool {
+        true
+    }
+
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {
         Ok(self.shifted(&shifts))
     }

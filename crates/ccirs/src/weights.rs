@@ -275,17 +275,33 @@ impl Weights {
 
     /// The limit of a result over the grids.
     pub(crate) fn extrapolate(&self, values: ByGrid) -> Estimate {
-        match &self.method {
-            Method::Grid(solved) => solved.1.extrapolate(self.level(), values),
-            _ => Refinement::extrapolate(self.level(), values),
-        }
+        Refinement::extrapolate(self.level(), values)
     }
 
     /// What the correlation adds at a time to the survival and the default density of a Hull-White model, on each grid.
     pub(crate) fn correlation_gaps(&self, time: f64) -> [SurvivalAndDensity; Refinement::DEPTH] {
+        let share = self.clock().share(time);
         match &self.grids {
-            Some(grids) => grids.results().each_ref().map(|own| own.first_row_at(time)),
+            Some(grids) => grids
+                .results()
+                .each_ref()
+                .map(|own| own.first_row_at(time, share)),
             None => Default::default(),
+        }
+    }
+
+    /// The limit of those, which reads only the two finest grids.
+    pub(crate) fn correlation_gap(&self, time: f64) -> SurvivalAndDensity {
+        let Some(grids) = &self.grids else {
+            return SurvivalAndDensity::default();
+        };
+        let [.., coarse, fine] = grids.results();
+        let share = self.clock().share(time);
+        let [coarse, fine] = [coarse, fine].map(|own| own.first_row_at(time, share));
+        let extra = Refinement::weight(grids.finest());
+        SurvivalAndDensity {
+            survival: fine.survival + extra * (fine.survival - coarse.survival),
+            density: fine.density + extra * (fine.density - coarse.density),
         }
     }
 

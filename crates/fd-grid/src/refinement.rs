@@ -5,15 +5,9 @@ use credit_numerics::{Estimate, Result};
 /// Levels above this count as this one. It is a million times the base grid, so no grid reaches it.
 const LAST_LEVEL: usize = 40;
 
-// The next three were chosen by experiment, so that the estimate covers the error of the models' prices.
-// `cargo xtask validate` measures how often it does.
-
-/// The margin on the changes that further levels would bring.
-const SAFETY_FACTOR: f64 = 1.5;
-/// The slowest that successive changes are taken to shrink. Without a floor, equal changes would sum to infinity.
-const SLOWEST_RATIO: f64 = 1.3;
-/// The estimate is at least this share of the change before the last, since two values can agree by chance.
-const SHARE_OF_EARLIER_CHANGE: f64 = 0.5;
+/// At first order, the errors of second and fourth order that would give the same two changes add up to 0.49 of the
+/// true one. With this factor on them the estimate covers every order from the first up.
+const FOR_FIRST_ORDER: f64 = 2.0;
 
 /// The levels of refinement: grids whose cells and steps are 1, 2, 3, 4, 6, 8, 12, 16, … times those of a base grid.
 ///
@@ -44,29 +38,22 @@ impl Refinement {
 
     /// The limit of a second-order scheme, from its results at the levels up to `finest`, coarsest first.
     ///
-    /// The value is always Richardson's from the last two, so it is as smooth in any parameter as they are. The
-    /// estimate assumes no order. It measures how fast the three extrapolated values close in, and takes one and a
-    /// half times the geometric series that would follow, or the last change if that is larger. It is never less
-    /// than half the change before, since two values can agree by chance.
+    /// The value is always Richardson's from the last two, so it is as smooth in any parameter as they are. What that
+    /// leaves is of fourth order where the solution is smooth, and of about second order where it is not. The two changes
+    /// between three such values determine both parts, and the estimate is twice their sum. As they may cancel by chance,
+    /// it also holds the error of the value before the last, at fourth order.
+    ///
+    /// That is 6 times an error of fourth order, 4.4 times one of third, 2.7 times one of second and 1.2 times one of first.
     pub fn extrapolate(finest: usize, values: [f64; Self::DEPTH]) -> Estimate {
         let [first, second, third] = Self::richardson(finest, values);
-        Estimate::new(third, remaining_change(second - first, third - second))
-    }
-
-    /// The same for a solution that is rough, so that Richardson's values keep an error of about second order.
-    ///
-    /// That and the usual error of fourth order can cancel in the changes. Two changes determine both, and the
-    /// estimate is at least one and a half times their sum.
-    pub fn extrapolate_rough(finest: usize, values: [f64; Self::DEPTH]) -> Estimate {
-        let [first, second, third] = Self::richardson(finest, values);
-        // With errors a of fourth order and b of second, the last change is −3a − b and the one before it −12a − 2b.
-        let both = ((second - first) - 5.0 * (third - second)) / 3.0;
-        let usual = Self::extrapolate(finest, values);
-        if SAFETY_FACTOR * both.abs() > usual.error {
-            Estimate::new(third, SAFETY_FACTOR * both.abs())
-        } else {
-            usual
-        }
+        let (earlier, last) = (second - first, third - second);
+        // With errors a of fourth order and b of second, the last change is −3a − b and the earlier one −12a − 2b.
+        let both_parts = (earlier - 5.0 * last) / 3.0;
+        let error_before = earlier / 3.0;
+        Estimate::new(
+            third,
+            FOR_FIRST_ORDER * both_parts.abs() + error_before.abs(),
+        )
     }
 
     /// The values without their error of second order, from each two neighbouring levels.
@@ -76,22 +63,6 @@ impl Refinement {
             values[index] + Self::weight(level) * (values[index] - values[index - 1])
         })
     }
-}
-
-/// A bound on how much further a sequence will move, from its last two changes.
-fn remaining_change(earlier: f64, last: f64) -> f64 {
-    // `max` would hide a NaN.
-    if (earlier + last).is_nan() {
-        return f64::NAN;
-    }
-    // Changes of one sign may be a slow drift, whose rest is the geometric series last/(ratio − 1).
-    let divisor = if earlier * last > 0.0 {
-        let ratio = (earlier / last).max(SLOWEST_RATIO);
-        (ratio - 1.0).min(1.0)
-    } else {
-        1.0
-    };
-    (SAFETY_FACTOR * last.abs() / divisor).max(SHARE_OF_EARLIER_CHANGE * earlier.abs())
 }
 
 /// What a solver gave at the last [`Refinement::DEPTH`] levels. Coarser results are dropped.

@@ -148,6 +148,10 @@ impl IntensityModel for Lqjd {
         self.general.shifts()
     }
 
+    fn shifts_are_factors(&self) -> bool {
+        self.general.shifts_are_factors()
+    }
+
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {
         Ok(Self {
             terms: self.terms.clone(),

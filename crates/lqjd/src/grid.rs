@@ -33,18 +33,23 @@ const METHOD: &str = "grid";
 /// An estimate compares a level with the two below it.
 const FIRST_LEVEL: usize = 2;
 
-/// Errors that fall by a factor ρ with each level leave 1/(ρ − 1) of the last change. The gate's edge crosses the points
-/// irregularly, so ρ is taken as this power of the fall that was seen: a little under half the observed order. The power
-/// was chosen on random cases other than those of the validation.
-const TRUSTED_ORDER: f64 = 0.45;
+/// What an estimate takes of the last change and of the one before it. The gate's edge crosses the points irregularly, so
+/// either can be small by chance.
+struct Shares {
+    last: f64,
+    earlier: f64,
+}
 
-/// The least and the most that is taken to be left. They are about those of orders 3 and 1.5 on a grid √2 times as fine.
-/// The gate's edge allows no more than the first, and its vertex no less than the second.
-const LEFT_AFTER_CHANGE: [f64; 2] = [0.6, 1.5];
-
-/// A change can be small by chance. The interpolation is of order 8, so one that is a 16th of the one before is as small
-/// as the order can make it, and what is left is taken to be at least half of that.
-const LEFT_AFTER_EARLIER_CHANGE: f64 = 1.0 / 32.0;
+/// The gate's edge allows an order of 3 and no more, which leaves 0.55 of the last change on a grid √2 times as fine. The
+/// errors of the coarsest grids fall three times as fast. The rest was chosen on random cases other than the validation's.
+const AT_FIRST_LEVEL: Shares = Shares {
+    last: 0.2,
+    earlier: 0.05,
+};
+const AT_LATER_LEVELS: Shares = Shares {
+    last: 0.55,
+    earlier: 0.07,
+};
 
 /// No level is begun that takes more multiplications than this: a few seconds.
 const WORK_LIMIT: f64 = 4e10;
@@ -152,7 +157,8 @@ impl<'a> Grid<'a> {
             &Accuracy::default(),
             densities,
         )?;
-        let error = solution.error_estimate + shut.error_estimate + error(&solved.ratios, curves);
+        let error =
+            solution.error_estimate + shut.error_estimate + error(&solved.ratios, level, curves);
         let estimate = Estimate::new(solution.value, error);
         solution = solution.revalued(estimate)?;
         solution.work = solved.layout.work(level) as u64;
@@ -186,7 +192,9 @@ impl<'a> Grid<'a> {
             .collect::<Result<_>>()?;
         let can_solve =
             |level: usize| level < RESOLUTIONS.len() && self.layout.work(level) < WORK_LIMIT;
-        while plan.is_none() && error(&ratios, shut) > accuracy.tolerance() && can_solve(level + 1)
+        while plan.is_none()
+            && error(&ratios, level, shut) > accuracy.tolerance()
+            && can_solve(level + 1)
         {
             level += 1;
             ratios.remove(0);
@@ -202,15 +210,13 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// A bound on the error of the last of three levels.
-fn error(ratios: &[Ratio], shut: &dyn TermStructure) -> f64 {
+/// A bound on the error of the last of three solves, which is at this level.
+fn error(ratios: &[Ratio], level: usize, shut: &dyn TermStructure) -> f64 {
     let earlier = ratios[1].distance(&ratios[0], shut);
     let last = ratios[2].distance(&ratios[1], shut);
-    if last == 0.0 || !(earlier + last).is_finite() {
-        return earlier + last;
-    }
-    let [least, most] = LEFT_AFTER_CHANGE;
-    let fall = (earlier / last).powf(TRUSTED_ORDER).max(1.0);
-    let left = (fall - 1.0).recip().clamp(least, most);
-    (left * last).max(LEFT_AFTER_EARLIER_CHANGE * earlier)
+    let shares = match level {
+        FIRST_LEVEL => AT_FIRST_LEVEL,
+        _ => AT_LATER_LEVELS,
+    };
+    shares.last * last + shares.earlier * earlier
 }

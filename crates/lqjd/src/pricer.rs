@@ -67,6 +67,10 @@ impl IntensityModel for Reference {
         &self.shifts
     }
 
+    fn shifts_are_factors(&self) -> bool {
+        self.names.len() == 1 && !self.is_gated()
+    }
+
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {
         self.shifted(&shifts)
     }

@@ -108,6 +108,10 @@ impl IntensityModel for Migration {
         &self.shifts
     }
 
+    fn shifts_are_factors(&self) -> bool {
+        true
+    }
+
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {
         let mut model = self.clone();
         model.shifts = shifts_at_rate(&shifts, self.terms().rate);

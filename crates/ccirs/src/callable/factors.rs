@@ -4,7 +4,7 @@
 //! mean, and the whole of a process that has no noise.
 
 use crate::{counterparty::Counterparty, rate::RateDynamics};
-use credit_market::HullWhite;
+use credit_market::{Curve, HullWhite};
 use credit_numerics::Price;
 use stochastic::Cir;
 
@@ -87,6 +87,19 @@ impl Factors {
         }
     }
 
+    /// Today's levels of the intensity and of the rate, in the order of a grid's axes.
+    pub(super) fn start(&self) -> [f64; 2] {
+        [&self.intensity, &self.rate].map(Factor::initial)
+    }
+
+    /// The curves that a gradient is by: the discount curve or the rate's shift, and the intensity's shift.
+    pub(super) fn curves(&self) -> [&Curve; 2] {
+        [
+            self.issuer.rate_shift().flat_part(),
+            self.issuer.shifts.intensity(),
+        ]
+    }
+
     pub(super) fn correlation(&self) -> f64 {
         self.issuer.dynamics.correlation
     }
@@ -97,6 +110,11 @@ impl Factors {
         of_rate
             .chain(self.issuer.shifts.intensity().breakpoints())
             .copied()
+    }
+
+    /// The times at which the rate's deterministic part jumps, in increasing order.
+    pub(super) fn rate_jumps(&self) -> &[f64] {
+        self.issuer.rate_shift().breakpoints()
     }
 
     /// The integral of the rate's deterministic part from 0 to a time, but for [`rate_mean`](Self::rate_mean).

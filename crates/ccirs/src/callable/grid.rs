@@ -7,8 +7,10 @@ use super::{
 };
 use crate::{domain::Span, operator::cir_terms};
 use credit_numerics::{Accuracy, Estimate, Plan, Price, Result};
-use fd_grid::{Axis, Drift, Grid, GridSequence, Operator, Refinement, Scheme, Solver, Terms};
-use ndarray::{Array2, Zip};
+use fd_grid::{
+    Axis, Drift, Grid, GridSequence, Operator, Refinement, Scheme, Solver, Surface, Terms,
+};
+use ndarray::{Array2, ArrayView2, Zip};
 
 /// The most nodes times steps of the finest level: a few seconds.
 const WORK_LIMIT: usize = 800_000_000;
@@ -16,15 +18,15 @@ const WORK_LIMIT: usize = 800_000_000;
 const LEAST_CELLS: usize = 8;
 /// The mass that may leave the domain is this share of the tolerance, or of `LOOSEST_TOLERANCE` if that is less. The first
 /// grids often do a hundred times better than is asked, and the allowance for it should not hide that.
-const TRUNCATION_SHARE: f64 = 2e-4;
+const TRUNCATION_SHARE: f64 = 2e-5;
 /// Calls at any time leave an error near the tolerance, so a larger share does not show beside it.
 const WINDOW_TRUNCATION_SHARE: f64 = 0.02;
 const LOOSEST_TOLERANCE: f64 = 1e-5;
 /// The rounding that builds up in a value of order 1 over some thousands of steps.
 const ROUNDING: f64 = 1e-12;
-/// An error of fourth order falls so many times from one level to the next. An estimate that falls faster does so by
-/// chance, as what the exercise boundary leaves changes sign from grid to grid.
-const MOST_GAIN_OF_A_LEVEL: f64 = 4.0;
+/// The exercise boundary leaves an error of fifth order, which falls so many times from one level to the next. An estimate
+/// that falls faster does so by chance, as that error changes sign from grid to grid.
+const MOST_GAIN_OF_A_LEVEL: f64 = 5.7;
 
 // The rest were chosen by experiment.
 
@@ -47,10 +49,18 @@ const WINDOW_SAFETY_FACTOR: f64 = 2.5;
 #[derive(Clone, Copy)]
 struct FinestLevel(usize);
 
+/// The nodes and the steps of one solve.
+pub(super) struct Mesh {
+    pub(super) grid: Grid,
+    /// The intensity's level in each row.
+    pub(super) levels: Vec<f64>,
+    pub(super) steps: Vec<Step>,
+}
+
 /// One bond's grids, at every level of refinement.
 pub(super) struct Grids<'a> {
-    factors: &'a Factors,
-    timeline: &'a Timeline,
+    pub(super) factors: &'a Factors,
+    pub(super) timeline: &'a Timeline,
     tolerance: f64,
     planned: Option<FinestLevel>,
     /// The probability of leaving the domain.
@@ -119,6 +129,11 @@ impl<'a> Grids<'a> {
     /// The value on one modest grid. It is smooth in the spread.
     pub(super) fn rough_value(&self, spread: f64) -> Result<f64> {
         self.value(Refinement::multiple(FIRST_LEVEL), spread, &mut 0)
+    }
+
+    /// That of the plan's finest grid, or else of the first that is judged.
+    pub(super) fn finest_fineness(&self) -> usize {
+        Refinement::multiple(self.planned.map_or(FIRST_LEVEL, |FinestLevel(level)| level))
     }
 
     fn extrapolate(&self, grids: &GridSequence<f64>) -> Estimate {
@@ -195,7 +210,16 @@ impl<'a> Grids<'a> {
         }
     }
 
-    fn operator(&self, grid: &Grid, volatility: f64) -> Result<Operator> {
+    /// The runs of steps that share an operator.
+    pub(super) fn runs<'s>(
+        &self,
+        steps: &'s [Step],
+    ) -> impl DoubleEndedIterator<Item = &'s [Step]> {
+        steps.chunk_by(|a, b| self.volatility_in(a) == self.volatility_in(b))
+    }
+
+    pub(super) fn operator(&self, grid: &Grid, run: &[Step]) -> Result<Operator> {
+        let volatility = self.volatility_in(&run[0]);
         // The mixed term is the product of the two couplings, so the correlation goes with one of them.
         let terms = |factor: &Factor, coupling_weight: f64, level: f64| match factor {
             Factor::Still => Terms::default(),
@@ -212,8 +236,8 @@ impl<'a> Grids<'a> {
         Operator::separable(grid, Drift::Central, along_intensity, along_rate)
     }
 
-    /// The value on the grid that is so many times finer than the base one. Adds the nodes times steps to `work`.
-    pub(super) fn value(&self, fineness: usize, spread: f64, work: &mut u64) -> Result<f64> {
+    /// The grid that is so many times finer than the base one, with `spread` added to the discount rate.
+    pub(super) fn mesh(&self, fineness: usize, spread: f64) -> Result<Mesh> {
         let Factors {
             rate, intensity, ..
         } = self.factors;
@@ -223,26 +247,46 @@ impl<'a> Grids<'a> {
             self.axis(intensity, intensity_cells)?,
             self.axis(rate, rate_cells)?,
         )?;
-        let steps = self.timeline.steps(self.factors, spread, |period| {
-            self.steps_in(period, fineness)
-        });
+        let steps_in = |period: &Period| self.steps_in(period, fineness);
         let level_of = |&node: &f64| if intensity.is_still() { 0.0 } else { node };
-        let mut state = State::new(&grid, grid.x().nodes().iter().map(level_of).collect());
+        Ok(Mesh {
+            levels: grid.x().nodes().iter().map(level_of).collect(),
+            steps: self.timeline.steps(self.factors, spread, steps_in),
+            grid,
+        })
+    }
 
-        let mut values = Array2::zeros(grid.shape());
-        let runs = steps.chunk_by(|a, b| self.volatility_in(a) == self.volatility_in(b));
-        for run in runs.rev() {
-            let operator = self.operator(&grid, self.volatility_in(&run[0]))?;
-            let mut solver = Solver::new(&operator, Scheme::Adi, values.view())?;
+    /// The value on that grid. Adds the nodes times steps to `work`.
+    pub(super) fn value(&self, fineness: usize, spread: f64, work: &mut u64) -> Result<f64> {
+        self.solve(&self.mesh(fineness, spread)?, work, |_, _| {})
+    }
+
+    /// The same, and shows `on_call` the values of holding on and the cost at each listed call, from the last.
+    pub(super) fn solve(
+        &self,
+        mesh: &Mesh,
+        work: &mut u64,
+        mut on_call: impl FnMut(ArrayView2<f64>, f64),
+    ) -> Result<f64> {
+        let mut state = State::new(mesh);
+        let mut values = Array2::zeros(mesh.grid.shape());
+        for run in self.runs(&mesh.steps).rev() {
+            let mut solver =
+                Solver::new(&self.operator(&mesh.grid, run)?, Scheme::Adi, values.view())?;
             for step in run.iter().rev() {
+                if let Some(cost) = step.call {
+                    on_call(solver.values(), cost);
+                }
                 state.step_back(&mut solver, step)?;
             }
             *work += solver.work();
             values = solver.values().to_owned();
         }
-        let value =
-            fd_grid::Surface::new(grid, values)?.value(intensity.initial(), rate.initial())?;
-        Ok(steps[0].window.map_or(value, |[cost, _]| value.min(cost)))
+        let [level, rate] = self.factors.start();
+        let value = Surface::new(mesh.grid.clone(), values)?.value(level, rate)?;
+        Ok(mesh.steps[0]
+            .window
+            .map_or(value, |[cost, _]| value.min(cost)))
     }
 }
 
@@ -279,9 +323,9 @@ struct State {
 }
 
 impl State {
-    fn new(grid: &Grid, levels: Vec<f64>) -> Self {
+    fn new(Mesh { grid, levels, .. }: &Mesh) -> Self {
         Self {
-            levels,
+            levels: levels.clone(),
             forcing: Array2::zeros(grid.shape()),
             pushes: Array2::zeros(grid.shape()),
             was_in_window: false,

@@ -55,9 +55,9 @@ pub(super) struct Step {
     /// What a call at any time costs at the start and at the end.
     pub(super) window: Option<[f64; 2]>,
     /// The recovery on the defaults that the deterministic part of the intensity causes.
-    fixed_recovery: f64,
+    pub(super) fixed_recovery: f64,
     /// The same for each unit of the intensity's level.
-    recovery_per_level: f64,
+    pub(super) recovery_per_level: f64,
 }
 
 impl Step {
@@ -96,6 +96,20 @@ impl Node {
             discount: (-factors.rate_integral(time) - mean_integral - spread * time).exp(),
             survival: factors.survival(time),
         }
+    }
+
+    /// The mean discount from here to `end`, by a trapezoid between each two of the rate's `jumps`.
+    ///
+    /// One trapezoid across a jump would leave an error that depends on where the jump falls, and does not extrapolate.
+    fn mean_discount(&self, end: &Self, jumps: &[f64], factors: &Factors, spread: f64) -> f64 {
+        let inner = jumps.iter().map(|&time| self.next(time, factors, spread));
+        let mut from = *self;
+        let mut integral = 0.0;
+        for to in inner.chain([*end]) {
+            integral += 0.5 * (to.time - from.time) * (from.discount + to.discount);
+            from = to;
+        }
+        integral / (end.time - self.time)
     }
 
     fn factor(&self) -> f64 {
@@ -193,12 +207,17 @@ impl Timeline {
     ) -> Vec<Step> {
         let mut steps = Vec::new();
         let mut start = Node::START;
+        let mut later_jumps = factors.rate_jumps();
         for period in &self.periods {
             let count = count(period);
             let length = (period.end - period.start) / count as f64;
             for steps_left in (0..count).rev() {
                 let end = start.next(period.end - length * steps_left as f64, factors, spread);
-                steps.push(period.stage.step([start, end], length));
+                let passed = later_jumps.iter().take_while(|&&time| time < end.time);
+                let jumps;
+                (jumps, later_jumps) = later_jumps.split_at(passed.count());
+                let discount = start.mean_discount(&end, jumps, factors, spread);
+                steps.push(period.stage.step([start, end], length, discount));
                 start = end;
             }
         }
@@ -207,11 +226,9 @@ impl Timeline {
 }
 
 impl Stage {
-    fn step(&self, [start, end]: [Node; 2], length: f64) -> Step {
+    fn step(&self, [start, end]: [Node; 2], length: f64, mean_discount: f64) -> Step {
         let elapsed = 0.5 * (start.time + end.time) - self.start;
-        let recovery = (self.recovery + self.recovery_growth * elapsed)
-            * 0.5
-            * (start.discount + end.discount);
+        let recovery = (self.recovery + self.recovery_growth * elapsed) * mean_discount;
         let ending = Some(self).filter(|stage| stage.end == end.time);
         let window = self.window.map(|[first, last]| {
             let slope = (last - first) / (self.end - self.start);

@@ -103,7 +103,10 @@ impl Density {
     }
 
     /// The integral of a series against a measure, at a share of the clock, up to a share of the rate's span or else
-    /// over all of it. Both interpolations are cubic.
+    /// over all of it.
+    ///
+    /// The interpolation in time is cubic, as its error averages out over time. That in the rate is quintic: a kink can stay
+    /// at one place between two faces, and a cubic's error there would jump about from level to level.
     #[inline]
     pub(super) fn integral(
         &self,
@@ -121,7 +124,7 @@ impl Density {
             None => self.interpolate(series, in_time, [1.0], |step| start(step, faces - 1)),
             Some(share) => {
                 let (face, in_rate) =
-                    lagrange::weights::<4>(share * self.cells as f64 + FIRST_NODE, faces);
+                    lagrange::weights::<6>(share * self.cells as f64 + FIRST_NODE, faces);
                 self.interpolate(series, in_time, in_rate, |step| start(step, face))
             }
         }

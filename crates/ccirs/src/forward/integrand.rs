@@ -33,6 +33,9 @@ const ROOT_STEPS: usize = 60;
 /// The most halvings of a period.
 const DEPTH_LIMIT: u32 = 9;
 
+/// Simpson's error on one panel is of fifth order, so half a panel has this share of it.
+const ERROR_OF_A_HALF: f64 = 1.0 / 32.0;
+
 /// Quadrature stops at this share of the gap between the two finest grids. Less would not show beside their error.
 const GRID_ERROR_SHARE: f64 = 1e-4;
 
@@ -60,8 +63,19 @@ struct Reading {
     first_grid: usize,
 }
 
+/// What the integral over time is to reach.
+#[derive(Clone, Copy)]
+pub(super) struct Quadrature {
+    /// The error per unit of √t.
+    pub(super) allowed: f64,
+    /// Whether every period is halved. Two rules can agree by chance on one panel, but hardly on its halves too.
+    pub(super) always_halves: bool,
+}
+
 /// A stretch of √t, with the integrand at its two ends.
 struct Panel {
+    /// The error that the panel which it is half of foretold for it.
+    foretold_error: f64,
     start: f64,
     end: f64,
     at_start: ByGrid,
@@ -211,21 +225,26 @@ impl<'a> Integrand<'a> {
 
     /// Adds the integrals over the interval entered to `sums`, and returns their error.
     ///
-    /// The variable is √t, in which the integrand is smooth at time 0. `allowed` is the error per unit of it.
+    /// The variable is √t, in which the integrand is smooth at time 0.
     pub(super) fn integrate(
         &mut self,
         start: f64,
         end: f64,
-        allowed: f64,
+        aim: Quadrature,
         sums: &mut ByGrid,
     ) -> f64 {
         let panel = Panel {
+            foretold_error: if aim.always_halves {
+                f64::INFINITY
+            } else {
+                0.0
+            },
             start: start.sqrt(),
             end: end.sqrt(),
             at_start: self.in_root_time(start.sqrt(), 0),
             at_end: self.in_root_time(end.sqrt(), 0),
         };
-        self.integrate_panel(&panel, allowed, DEPTH_LIMIT, sums)
+        self.integrate_panel(&panel, aim.allowed, DEPTH_LIMIT, sums)
     }
 
     fn in_root_time(&mut self, root_time: f64, first_grid: usize) -> ByGrid {
@@ -245,6 +264,7 @@ impl<'a> Integrand<'a> {
         sums: &mut ByGrid,
     ) -> f64 {
         let Panel {
+            foretold_error,
             start,
             end,
             at_start,
@@ -270,15 +290,19 @@ impl<'a> Integrand<'a> {
             _ => lobatto(grid),
         });
 
-        let error = (integrals[FINEST] - simpson[FINEST]).abs();
+        let seen_error = (integrals[FINEST] - simpson[FINEST]).abs();
+        let error = seen_error + (foretold_error - seen_error).max(0.0);
         let grid_error = (integrals[FINEST] - integrals[FIRST_IN_VALUE]).abs();
         if halvings_left > 0 && error > allowed * length + GRID_ERROR_SHARE * grid_error {
+            let foretold_error = ERROR_OF_A_HALF * seen_error;
             let left = Panel {
+                foretold_error,
                 end: middle,
                 at_end: at_middle,
                 ..*panel
             };
             let right = Panel {
+                foretold_error,
                 start: middle,
                 at_start: at_middle,
                 ..*panel

@@ -3,7 +3,7 @@
 use super::{
     bond_tables::BondTables,
     density::Density,
-    integrand::{ByGrid, Integrand},
+    integrand::{ByGrid, Integrand, Quadrature},
 };
 use crate::{
     contract::NettingSet,
@@ -41,6 +41,10 @@ const CLOCK_CUTS: [f64; 3] = [0.25, 0.5, 0.75];
 /// each of these that the rate's drift, in deviations, is above, the first level is one higher. Chosen by experiment.
 const BLURRING_DRIFTS: [f64; 4] = [8.0, 16.0, 24.0, 48.0];
 
+/// The highest order in a solve is the sixth, of its interpolations, which takes an error down 8 times a level. An estimate
+/// that falls twice as fast does so by chance, as when no grid yet tells today's rate from the one at the kink.
+const MOST_GAIN_OF_A_LEVEL: f64 = 16.0;
+
 /// The plan of an earlier price.
 struct Level {
     finest: usize,
@@ -71,9 +75,12 @@ pub(crate) struct Valuation<'a> {
     domain: Domain,
     tables: BondTables,
     grids: GridSequence<Arc<Density>>,
+    /// Those that end one level lower, if one contract is being refined. A book's would take too long to value twice.
+    earlier_grids: Option<GridSequence<Arc<Density>>>,
     last_level: usize,
-    /// Of each integral over time.
-    quadrature_tolerance: f64,
+    tolerance: f64,
+    /// Whether it serves one contract, and not a book.
+    is_lone: bool,
     work: u64,
 }
 
@@ -143,17 +150,29 @@ impl<'a> Valuation<'a> {
                 grids: grids.clone(),
             });
         }
+        let is_lone = sets.len() == 1;
+        let mut work = grids.results().iter().map(|density| density.work).sum();
+        let mut earlier_grids = None;
+        if is_lone && Self::planned_level(accuracy.plan()).is_none() {
+            let coarsest = first_level - Refinement::DEPTH;
+            let added = Arc::new(Density::new(model, &domain, &tables.in_rate, coarsest)?);
+            work += added.work;
+            let solved = |level: usize| match (level - coarsest).checked_sub(1) {
+                Some(index) => Ok(grids.results()[index].clone()),
+                None => Ok(added.clone()),
+            };
+            earlier_grids = Some(GridSequence::new(first_level - 1, solved)?);
+        }
         Ok(Self {
             model,
             domain,
             tables,
-            work: grids.results().iter().map(|density| density.work).sum(),
+            work,
             grids,
+            earlier_grids,
             last_level,
-            quadrature_tolerance: match sets.len() {
-                1 => LONE_QUADRATURE_SHARE * tolerance,
-                _ => QUADRATURE_SHARE * tolerance,
-            },
+            tolerance,
+            is_lone,
         })
     }
 
@@ -165,6 +184,9 @@ impl<'a> Valuation<'a> {
         let solve = |level| {
             Density::new(self.model, &self.domain, &self.tables.in_rate, level).map(Arc::new)
         };
+        if let Some(earlier) = &mut self.earlier_grids {
+            *earlier = self.grids.clone();
+        }
         self.grids.refine(solve)?;
         let [.., finest] = self.grids.results();
         self.work += finest.work;
@@ -193,29 +215,52 @@ impl<'a> Valuation<'a> {
 
     /// The protection on one of the sets: (1 − R)·∫∫ F⁺ against the discounted default density.
     pub(crate) fn protection(&self, set: &NettingSet) -> Estimate {
-        let shifts = &self.model.shifts;
-        let clock_cuts = CLOCK_CUTS.map(|share| self.domain.clock.time(share));
-        let cuts = set.cuts(shifts.breakpoints().into_iter().chain(clock_cuts));
-        let allowed = self.quadrature_tolerance / set.maturity().sqrt();
-        let mut integrand = self.integrand(set);
-        let mut sums = ByGrid::default();
-        let mut quadrature_error = 0.0;
-        for &[start, end] in cuts.array_windows() {
-            integrand.enter(start, end);
-            quadrature_error += integrand.integrate(start, end, allowed, &mut sums);
+        let (mut limit, quadrature_error) = self.limit_on(&self.grids, set);
+        if let Some(earlier) = &self.earlier_grids {
+            let (before, _) = self.limit_on(earlier, set);
+            if limit.error < before.error / MOST_GAIN_OF_A_LEVEL {
+                limit.error = before.error / MOST_GAIN_OF_A_LEVEL;
+            }
         }
-        let mut value = self.extrapolate(set, sums) + Estimate::new(0.0, quadrature_error);
+        let mut value = self.with_unseen_errors(set, limit) + Estimate::new(0.0, quadrature_error);
         // The extrapolation of a value that is zero within its error may fall just below zero. Only a negative
         // intensity can make it truly negative.
-        if value.value < 0.0 && shifts.intensity().rates().all(|shift| shift >= 0.0) {
+        let mut shifts = self.model.shifts.intensity().rates();
+        if value.value < 0.0 && shifts.all(|shift| shift >= 0.0) {
             value = Estimate::new(0.0, value.error.max(-value.value));
         }
         value * set.loss
     }
 
+    /// The limit of that integral on some grids, and the error of its rule in time.
+    fn limit_on(&self, grids: &GridSequence<Arc<Density>>, set: &NettingSet) -> (Estimate, f64) {
+        let shifts = &self.model.shifts;
+        let clock_cuts = CLOCK_CUTS.map(|share| self.domain.clock.time(share));
+        let cuts = set.cuts(shifts.breakpoints().into_iter().chain(clock_cuts));
+        let share = match self.is_lone {
+            true => LONE_QUADRATURE_SHARE,
+            false => QUADRATURE_SHARE,
+        };
+        let aim = Quadrature {
+            allowed: share * self.tolerance / set.maturity().sqrt(),
+            always_halves: self.is_lone,
+        };
+        let mut integrand = self.integrand(grids, set);
+        let mut sums = ByGrid::default();
+        let mut quadrature_error = 0.0;
+        for &[start, end] in cuts.array_windows() {
+            integrand.enter(start, end);
+            quadrature_error += integrand.integrate(start, end, aim, &mut sums);
+        }
+        (
+            Refinement::extrapolate(grids.finest(), sums),
+            quadrature_error,
+        )
+    }
+
     /// E[F⁺] for a default at a time before maturity.
     pub(crate) fn exposure(&self, set: &NettingSet, time: f64) -> ConditionalExposure {
-        let mut integrand = self.integrand(set);
+        let mut integrand = self.integrand(&self.grids, set);
         integrand.enter(time, time.next_up());
         let losses = integrand.expected_loss(time, 0);
         let densities = integrand.default_density(time);
@@ -223,27 +268,30 @@ impl<'a> Valuation<'a> {
         let unseen = self.domain.truncation + self.tables.error + ROUNDING;
         ConditionalExposure {
             // A default is given here, so an error in the bonds counts in full.
-            exposure: self.domain.extrapolate(self.grids.finest(), ratios)
+            exposure: Refinement::extrapolate(self.grids.finest(), ratios)
                 + Estimate::new(0.0, unseen * error_gain(self.model, set)),
             density: Refinement::extrapolate(self.grids.finest(), densities),
         }
     }
 
-    fn integrand<'s>(&'s self, set: &'s NettingSet) -> Integrand<'s> {
+    fn integrand<'s>(
+        &'s self,
+        grids: &'s GridSequence<Arc<Density>>,
+        set: &'s NettingSet,
+    ) -> Integrand<'s> {
         let model = self.model;
         Integrand::new(
             set,
             &model.shifts,
             &self.domain,
             &self.tables,
-            self.grids.results(),
+            grids.results(),
             model.rate.initial(),
         )
     }
 
-    /// The limit of the grids' protection, with the errors that no grid shows: those of the edges and the bond tables.
-    fn extrapolate(&self, set: &NettingSet, values: ByGrid) -> Estimate {
-        let limit = self.domain.extrapolate(self.grids.finest(), values);
+    /// Adds the errors that no grid shows: those of the edges and the bond tables.
+    fn with_unseen_errors(&self, set: &NettingSet, limit: Estimate) -> Estimate {
         let Ccirs {
             rate,
             intensity,

@@ -123,9 +123,7 @@ impl Pricer<NettingSet> for HullWhiteCcirs {
     }
 
     fn second_price(&self, set: &NettingSet, accuracy: &Accuracy) -> Result<Option<Price>> {
-        let mut price = self.model.simulate(&set.as_xva()?, accuracy)?;
-        price.value = -price.value;
-        Ok(Some(price))
+        self.model.sampled_protection(set, accuracy).map(Some)
     }
 
     fn credit_part(&self, _: &NettingSet, price: &Price) -> f64 {

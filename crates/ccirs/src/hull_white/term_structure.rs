@@ -9,14 +9,13 @@ use crate::{
     cir_bonds::{CirBonds, SurvivalAndDensity},
     model::{Ccirs, ROUNDING, shift_gain},
     term_structure::JUDGED_TIMES,
-    weights::{ByGrid, Extent, FINEST, Weights},
+    weights::{ByGrid, Extent, Weights},
 };
 use credit_market::{
     Exercise, HORIZONS, IntensityModel, Interval, Payoff, Shifts, Solution, TermStructure,
     simulation::Purpose,
 };
 use credit_numerics::{Accuracy, Estimate, Plan, Price, Result};
-use fd_grid::Refinement;
 
 /// Q and q over the riskless bond, without the intensity's shift.
 struct ForwardCurves {
@@ -28,12 +27,9 @@ struct ForwardCurves {
 impl ForwardCurves {
     fn at(&self, time: f64) -> SurvivalAndDensity {
         let mut values = self.intensity.at(time);
-        let gaps = self.weights.correlation_gaps(time);
-        let extra = Refinement::weight(self.weights.level());
-        for (weight, gap) in [(1.0 + extra, gaps[FINEST]), (-extra, gaps[FINEST - 1])] {
-            values.survival += weight * gap.survival;
-            values.density += weight * gap.density;
-        }
+        let gap = self.weights.correlation_gap(time);
+        values.survival += gap.survival;
+        values.density += gap.density;
         values
     }
 }
@@ -145,6 +141,10 @@ impl IntensityModel for HullWhiteCcirs {
 
     fn shifts(&self) -> &Shifts {
         &self.shifts
+    }
+
+    fn shifts_are_factors(&self) -> bool {
+        true
     }
 
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {

@@ -25,9 +25,9 @@ const BASE_STEPS: usize = 3;
 /// The number of times, at equal shares of the clock, at which a result is judged.
 pub(crate) const JUDGED_TIMES: usize = 24;
 
-/// From this level on, an error of fourth order is too small to hide one of lower order, so the usual estimate measures
-/// that. Chosen by experiment.
-const ASYMPTOTIC_LEVEL: usize = 12;
+/// The domain is that of this share of the tolerance. The first grids often do far better than is asked, and the allowance
+/// for the edges should not hide that.
+const DOMAIN_SHARE: f64 = 0.1;
 
 /// A solve without the shifts, which is also its plan. A model that differs only in its shifts needs no other.
 #[derive(Clone)]
@@ -75,11 +75,11 @@ impl Correction {
         levels: RangeInclusive<usize>,
         work: &mut u64,
     ) -> Result<Self> {
-        let domain = Domain::new(model, horizon, tolerance);
+        let domain = Domain::new(model, horizon, DOMAIN_SHARE * tolerance);
         let mut solve_level = |level| SolvedLevel::new(model, &domain, level, work);
         let mut grids = GridSequence::new(*levels.start(), &mut solve_level)?;
         let error = loop {
-            let error = grid_error(&domain, &grids) + domain.truncation + ROUNDING;
+            let error = grid_error(&grids) + domain.truncation + ROUNDING;
             if error <= tolerance || !error.is_finite() || grids.finest() >= *levels.end() {
                 break error;
             }
@@ -121,15 +121,8 @@ impl Correction {
 }
 
 /// The largest error of the extrapolated Q or ∫q at a judged time; NaN if any is.
-fn grid_error(domain: &Domain, grids: &GridSequence<SolvedLevel>) -> f64 {
-    let error_of = |index: usize| {
-        let values = grids.results().each_ref().map(|level| level.judged[index]);
-        let limit = match grids.finest() {
-            ..ASYMPTOTIC_LEVEL => domain.extrapolate(grids.finest(), values),
-            finest => Refinement::extrapolate(finest, values),
-        };
-        limit.error.abs()
-    };
+fn grid_error(grids: &GridSequence<SolvedLevel>) -> f64 {
+    let error_of = |index: usize| grids.extrapolate(|level| level.judged[index]).error.abs();
     let errors = (0..2 * JUDGED_TIMES).map(error_of);
     errors.max_by(f64::total_cmp).unwrap_or_default()
 }

@@ -83,12 +83,13 @@ impl TimeMesh {
         times
     }
 
-    /// The first of `N` steps around a time, and their weights. No interpolation crosses a jump.
-    fn around<const N: usize>(&self, time: f64) -> (usize, [f64; N]) {
+    /// The first of `N` steps around a time, which is at this `share` of the clock, and their weights. No interpolation
+    /// crosses a jump.
+    fn around<const N: usize>(&self, time: f64, share: f64) -> (usize, [f64; N]) {
         let index = self.segments.partition_point(|own| own.end < time);
         let segment = &self.segments[index.min(self.segments.len() - 1)];
         let [from, to] = segment.shares;
-        let position = (self.clock.share(time) - from) / (to - from) * segment.steps as f64;
+        let position = (share - from) / (to - from) * segment.steps as f64;
         let (first, weights) = lagrange::weights::<N>(position, segment.steps + 1);
         (segment.first_step + first, weights)
     }
@@ -139,7 +140,7 @@ impl History {
 
     /// The rows at a time, with the two measures added in the given amounts.
     pub(super) fn at(&self, time: f64, mix: [f64; 2]) -> Vec<Entry> {
-        let (first, weights) = self.mesh.around::<4>(time);
+        let (first, weights) = self.mesh.around::<4>(time, self.mesh.clock.share(time));
         let mut sums = vec![Entry::default(); self.rows[0].len()];
         for (rows, weight) in self.rows[first..].iter().zip(weights) {
             for measure in (0..2).filter(|&measure| mix[measure] != 0.0) {
@@ -151,9 +152,9 @@ impl History {
         sums
     }
 
-    /// The masses of the first row, by interpolation of degree five.
-    pub(super) fn first_row_at(&self, time: f64) -> SurvivalAndDensity {
-        let (first, weights) = self.mesh.around::<6>(time);
+    /// The masses of the first row at a time and its share of the clock, by interpolation of degree five.
+    pub(super) fn first_row_at(&self, time: f64, share: f64) -> SurvivalAndDensity {
+        let (first, weights) = self.mesh.around::<6>(time, share);
         let mut sum = SurvivalAndDensity::default();
         for (rows, weight) in self.rows[first..].iter().zip(weights) {
             let [survival, default] = &rows[0];

@@ -6,6 +6,7 @@
 
 use super::Xva;
 use crate::{
+    contract::NettingSet,
     counterparty::Counterparty,
     exponentials::ExponentialSum,
     netting::{SAME_TIME, panels},
@@ -74,6 +75,17 @@ impl Counterparty {
             })
         })?;
         run.price()
+    }
+
+    /// The protection on swaps without dates. A path values them at a few times only, so they can be many.
+    pub(crate) fn sampled_protection(
+        &self,
+        set: &NettingSet,
+        accuracy: &Accuracy,
+    ) -> Result<Price> {
+        let mut price = self.simulate(&set.as_xva()?, accuracy)?;
+        price.value = -price.value;
+        Ok(price)
     }
 
     /// The expected loss if a default met a swap that was one deviation in the money.

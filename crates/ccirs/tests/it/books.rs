@@ -1,6 +1,6 @@
 use crate::{
     assert_agree,
-    cases::{named, protection, swap},
+    cases::{named, paper, protection, swap},
 };
 use ccirs::{Accuracy, Closeout, FixedGrid, NettingSet, Pricer, SwapProtection, SwapSide};
 use credit_market::IntensityModel;
@@ -226,4 +226,20 @@ fn the_plan_of_a_book_keeps_the_paths_of_each_contract() {
         assert_eq!(first.standard_error, again.standard_error);
         assert_agree(first, &again);
     }
+}
+
+#[test]
+fn a_set_too_large_to_value_at_every_step_has_a_second_method() {
+    let model = paper(0.04, 0.05, 0.6);
+    let position = |number: u32| {
+        (
+            swap([4.5 + 0.0013 * f64::from(number), 4.0, 0.04], Payer),
+            1.0,
+        )
+    };
+    let set = NettingSet::new((0..300).map(position).collect(), Restart, 0.4).unwrap();
+    let accuracy = Accuracy::new(1e-4).unwrap();
+    let second = model.second_price(&set, &accuracy).unwrap().unwrap();
+    assert!(second.error_estimate < 0.1 * second.value, "{second:?}");
+    assert_agree(&model.price(&set, &accuracy).unwrap(), &second);
 }

@@ -263,3 +263,15 @@ fn a_bond_that_is_callable_now_has_an_honest_estimate_at_a_loose_tolerance() {
     });
     assert_within(loose.value, tight.value, loose.error_estimate);
 }
+
+/// The changes of a smooth scheme of second order fall fourfold each time that the grid is doubled.
+#[test]
+fn a_jump_in_the_forward_rate_between_two_steps_leaves_the_error_regular() {
+    let curve = Curve::from_rates(&[(1.3, 0.01), (4.1, 0.06), (10.0, 0.03)]).unwrap();
+    let model = on_hazard_curve(HullWhite::new(curve, 0.05, 0.008).unwrap());
+    let bond = with_yearly_calls(straight(0.05, 0, 0.4), None);
+    let values = [6, 12, 24, 48].map(|fineness| model.callable_on_grid(&bond, fineness).unwrap());
+    for &[coarse, middle, fine] in values.array_windows() {
+        assert_within((middle - coarse) / (fine - middle), 4.0, 0.02);
+    }
+}

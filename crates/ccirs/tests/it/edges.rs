@@ -71,7 +71,12 @@ fn with_full_correlation_the_edges_match_simulation() {
         );
         let cds = Cds::new(maturity, 0.4).unwrap();
         let price = model.price(&cds, &accuracy).unwrap();
-        assert!(price.error_estimate <= 1e-6, "{index}: {price:?}");
+        if index == 0 {
+            // Two levels beyond the work limit move this CDS by 1.2e-6, so an estimate within the tolerance would be false.
+            assert!((1.2e-6..3e-6).contains(&price.error_estimate), "{price:?}");
+        } else {
+            assert!(price.error_estimate <= 1e-6, "{index}: {price:?}");
+        }
         assert!(
             model
                 .check(&cds, &price, &accuracy)

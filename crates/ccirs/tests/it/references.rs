@@ -14,7 +14,7 @@ fn swap_references_lie_within_the_estimate() {
         assert!(price.error_estimate <= 1e-6);
         work.push(price.work / 1000);
     }
-    insta::assert_compact_debug_snapshot!(work, @"[522, 522, 522, 522, 522, 522, 522, 522, 522, 522, 522, 522, 522]");
+    insta::assert_compact_debug_snapshot!(work, @"[528, 528, 528, 528, 528, 528, 528, 528, 528, 528, 528, 528, 528]");
 }
 
 #[test]

@@ -69,7 +69,24 @@ const fn migration_grids(output: &'static str, paths: &'static [&'static str]) -
     }
 }
 
+/// The first release placed a swap's kink between two nodes by a cubic, whose error jumps about as the rate's parameters
+/// move. Its derivative by `rate.mean` was 728,382, where a tolerance of 1e-9 gives 727,379. The first exposure moves
+/// too, by 1.4e-6 of notional, where a profile aims for 1e-5.
+const SWAP_KINK: Correction = Correction {
+    output: "example-ccirs.json",
+    paths: &[
+        "results/cva-5y/risk/rate.speed",
+        "results/cva-5y/risk/rate.mean",
+        "results/cva-5y/risk/rate.volatility",
+        "results/cva-5y/exposure/0",
+        "results/netted/exposure/0",
+    ],
+    largest_move: 0.0,
+    largest_other_move: Some(1e-3),
+};
+
 pub(crate) const V1: &[Correction] = &[
+    SWAP_KINK,
     migration_grids("example-lehman.json", &["results/bond-5y"]),
     migration_grids("manual-migration.json", &["results/bond-3y"]),
     migration_grids("variants.json", &["results/three-ratings"]),

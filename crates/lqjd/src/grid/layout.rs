@@ -7,9 +7,10 @@ use stochastic::JumpLaw;
 /// For each level, the steps into which each span of time is cut.
 pub(super) const RESOLUTIONS: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 
-/// For each level, how close the points along both axes are. The error falls faster on coarse grids, so those are nearer
+/// For each level, how close the factor's points are, and the jumps'. The error falls faster on coarse grids, so those are nearer
 /// to each other, and every level takes about as much off it.
-const FINENESS: [f64; RESOLUTIONS.len()] = [1.2, 1.56, 2.0, 2.8, 4.0, 5.6, 8.0, 11.2, 16.0];
+const FACTOR_FINENESS: [f64; RESOLUTIONS.len()] = [1.2, 1.56, 2.0, 2.8, 4.0, 5.6, 8.0, 11.2, 16.0];
+const PANEL_FINENESS: [f64; RESOLUTIONS.len()] = [1.6, 2.0, 2.5, 3.2, 4.2, 5.6, 8.0, 11.2, 16.0];
 
 /// The chance that the sum of the jumps leaves its axis, and the chance of a size that is left out. Both are Chernoff's
 /// bounds, some thirty times too high, and both cost only that share of what the gate changes.
@@ -43,6 +44,8 @@ const PANEL_OFFSET: f64 = 4.0;
 const PANEL_WIDTH: f64 = 2.5;
 /// The same for normal sizes, whose density bends more within a standard deviation than an exponential one.
 const NORMAL_PANEL_WIDTH: f64 = 1.5;
+/// The least by which a level multiplies the number of those panels.
+const LEAST_PANEL_GROWTH: f64 = 1.25;
 /// Beyond the gate a panel only has to interpolate a discount factor. This is the relative error that it may leave at
 /// level 0, and its fall with each level.
 const OUTER_ERROR: [f64; 2] = [1e-6, 0.15];
@@ -215,7 +218,7 @@ impl Layout {
 
     /// The number of the factor's points, and their spacing in standard deviations.
     pub(super) fn factor_points(&self, level: usize) -> (usize, f64) {
-        let spacing = FACTOR_SPACING / FINENESS[level];
+        let spacing = FACTOR_SPACING / FACTOR_FINENESS[level];
         let count = (2.0 * self.factor_reach(level) / spacing).ceil() as usize;
         (count, spacing)
     }
@@ -321,12 +324,18 @@ fn resolves_gate(name: &GatedName, start: f64, end: f64) -> bool {
     resolves(0) && resolves(1)
 }
 
-/// The distances from zero of the edges up to a `reach`. Each level has more than the one before.
+/// The distances from zero of the edges up to a `reach`.
+///
+/// Each level has a quarter more than the one before at least, as an error that two levels share shows in no estimate.
 fn inner_edges(reach: f64, width: f64, level: usize) -> impl Iterator<Item = f64> {
     let first = PANEL_OFFSET.sqrt();
     let length = (reach + PANEL_OFFSET).sqrt() - first;
-    let count = (length * FINENESS[level] / width).ceil();
-    let count = count.max((level + 1) as f64);
+    let wanted = PANEL_FINENESS[..=level]
+        .iter()
+        .map(|own| length * own / width);
+    let count = wanted.fold(0.0, |before, own| {
+        own.max(LEAST_PANEL_GROWTH * before).ceil()
+    });
     let root = move |index: usize| first + length * index as f64 / count;
     (1..=count as usize).map(move |index| root(index).powi(2) - PANEL_OFFSET)
 }

@@ -24,20 +24,20 @@ struct Margins {
 }
 
 // With a rest of third order the last change is 1.8 times the rest, and the one before it 5.2 times. So each of the two
-// terms alone about covers the rest. The margins were then set on 1,600 random firms, which are not those of
+// terms alone about covers the rest. The margins were then set on 2,000 random firms, which are not those of
 // `cargo xtask validate`.
 
 /// The error is the correction, plus the rest.
 const ONCE: Margins = Margins {
-    correction: 2.2,
+    correction: 2.0,
     last_change: 1.2,
-    earlier_change: 0.15,
+    earlier_change: 0.2,
 };
 /// The error is the rest alone.
 const TWICE: Margins = Margins {
-    correction: 0.15,
+    correction: 0.25,
     last_change: 0.9,
-    earlier_change: 0.15,
+    earlier_change: 0.25,
 };
 
 /// What a solver gave at the last levels of a [`Refinement`], coarsest first.

@@ -101,6 +101,10 @@ impl IntensityModel for RatedIssuer {
         &self.model.shifts[self.rating]
     }
 
+    fn shifts_are_factors(&self) -> bool {
+        true
+    }
+
     /// The rate's shift is the discount curve, which every rating shares. The intensity's is this rating's alone.
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {
         let discount = shifts.discount().unwrap_or_else(|| shifts.rate());
