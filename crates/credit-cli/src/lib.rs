@@ -30,6 +30,7 @@ pub use sweep::{SweepReport, SweepRequest};
 ///
 /// It sizes the process's thread pool and frees nothing, so it is called once, and then the process ends.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    keep_freed_memory();
     match dispatch(Command::parse_from(arguments)) {
         Ok(status) => status.into(),
         Err(error) => {
@@ -37,6 +38,15 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             2
         }
     }
+}
+
+/// The GNU allocator gives each large block back to the system, and pays a fault for each page of the next. After it has
+/// freed one block of some size, it keeps the smaller ones. A book of small grids otherwise spends a tenth of its time so.
+fn keep_freed_memory() {
+    const LARGEST_KEPT_BYTES: usize = 4 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(
+        LARGEST_KEPT_BYTES,
+    )));
 }
 
 fn dispatch(command: Command) -> Result<Status> {

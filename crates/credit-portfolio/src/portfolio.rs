@@ -3,6 +3,7 @@
 use crate::{
     error::{Error, Result},
     holding::Holding,
+    market::built::BuiltMarket,
     market::data::MarketData,
     market::fitted::FittedModels,
     model::any::Model,
@@ -134,6 +135,20 @@ impl Portfolio {
         self.accuracy.clone().with_stop(options.stop.clone())
     }
 
+    fn context<'a>(
+        &'a self,
+        market: &'a BuiltMarket<'a>,
+        accuracy: &'a Accuracy,
+        options: &'a PriceOptions,
+    ) -> Context<'a> {
+        Context {
+            data: &self.market,
+            market,
+            accuracy,
+            options,
+        }
+    }
+
     /// The results of some of the trades, and of the models that are reported. `needed` has all that both require.
     pub(crate) fn value_selection(
         &self,
@@ -144,12 +159,7 @@ impl Portfolio {
     ) -> Valuation {
         let accuracy = self.accuracy_under(options);
         let market = needed.build(&accuracy, options);
-        let context = Context {
-            data: &self.market,
-            market: &market,
-            accuracy: &accuracy,
-            options,
-        };
+        let context = self.context(&market, &accuracy, options);
         let mut valuation = Valuation {
             valuation_date: self.market.valuation_date(),
             models: context.describe_models(needed),
@@ -167,14 +177,19 @@ impl Portfolio {
             let choice = ProfileChoice::new(&self.market, &self.trades);
             context.add_profiles(&mut valuation, trades, &choice);
         }
-        if options.risk {
-            add_risk(context, trades, &mut valuation.trades);
-            let (totals, warnings) = totals_of(&self.market, &valuation.trades);
-            valuation.totals = Some(totals);
-            valuation.warnings.extend(warnings);
-            if options.hedges {
-                add_hedges(context, &mut valuation);
-            }
+        if !options.risk {
+            return valuation;
+        }
+        add_risk(context, trades, &mut valuation.trades);
+        // Thousands of models take as long to free as their buckets do to add up.
+        let ((totals, warnings), for_hedges) = rayon::join(
+            || totals_of(&self.market, &valuation.trades),
+            || options.hedges.then_some(market),
+        );
+        valuation.totals = Some(totals);
+        valuation.warnings.extend(warnings);
+        if let Some(market) = &for_hedges {
+            add_hedges(self.context(market, &accuracy, options), &mut valuation);
         }
         valuation
     }

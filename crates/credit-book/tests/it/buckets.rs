@@ -110,6 +110,97 @@ proptest! {
     }
 }
 
+/// The model `m`, which follows the name `a`. All but the first are fitted to it exactly.
+const MODELS_OF_A_NAME: [&str; 4] = [
+    "type = 'market', discount = 'C', recovery = 0.4, spreads = { 1Y = 0.01, 3Y = 0.012, 5Y = 0.015, 10Y = 0.016 }",
+    "type = 'lqjd', factor = { initial = 0.15, speed = 0.3, volatility = 0.08 }, correlation = 0.4, \
+     intensity = { initial = 0.005, speed = 1.2, mean = 0.005, volatility = 0.004 }, \
+     jumps = { frequency = 2, mean_size = 0.0025, sensitivity = 0.2, lag = 0.3 }, fit = { to = 'a', exact = true }",
+    "type = 'ccirs', rate = { initial = 0.035, speed = 0.2, mean = 0.04, volatility = 0.07 }, correlation = 0.6, \
+     intensity = { initial = 0.008, speed = 0.4, mean = 0.012, volatility = 0.08 }, fit = { to = 'a', exact = true }",
+    "type = 'ccirs', rate = 'rates', correlation = -0.5, \
+     intensity = { initial = 0.008, speed = 0.4, mean = 0.012, volatility = 0.08 }, fit = { to = 'a', exact = true }",
+];
+
+const GIVEN_VOLATILITY: &str = "volatility = 0.01";
+const SWAPTIONS: &str = "swaptions = [{ expiry = '2Y', maturity = 2036-03-27, volatility = '90bp' }, \
+                         { expiry = '5Y', maturity = 2036-03-27, volatility = '95bp' }]";
+
+/// Some of the trade's buckets must be from its gradient, and all must be within a share of the largest full move.
+fn assert_gradient_gives_buckets(model: usize, volatility: &str, terms: &str, share: f64) {
+    let job = format!(
+        "valuation_date = 2025-03-27\ntrades = [{{ model = 'm', {terms} }}]\nmodels.m = {{ {} }}\n{}\
+         models.rates = {{ type = 'hull_white', discount = 'C', speed = 0.03, {volatility} }}\n{SWAP_CURVE}",
+        MODELS_OF_A_NAME[model],
+        name("a", "spreads", 0.01, 0.6, 0.4),
+    );
+    let results = read(&job)
+        .unwrap()
+        .price(&PriceOptions::default().with_risk().with_check());
+    let risk = trade(&results, 0).risk().unwrap();
+    let check = risk.check.as_ref().unwrap();
+    assert!(
+        check.compared >= risk.parameters.len() + 5,
+        "{job}: {check:?}"
+    );
+    assert_buckets_are_full_moves(&job, &[if model == 0 { "m" } else { "a" }], share);
+}
+
+#[test]
+fn the_buckets_under_an_exact_fit_come_from_a_gradient() {
+    let contracts = [
+        "type = 'standard_cds', maturity = '6Y', coupon = 0.05, side = 'seller'",
+        "type = 'bond', maturity = 2033-08-15, coupon = 0.06",
+        "type = 'cds', maturity = 4, coupon = 0.01, frequency = 'continuous'",
+    ];
+    for (model, terms) in (1..).zip(contracts) {
+        assert_gradient_gives_buckets(model, GIVEN_VOLATILITY, terms, 1e-3);
+    }
+}
+
+#[test]
+fn the_buckets_of_an_option_on_one_name_come_from_a_gradient() {
+    for (model, terms) in [
+        (
+            0,
+            "expiry = '3M', right = 'payer', strike = 0.02, knock_out = false",
+        ),
+        (
+            0,
+            "expiry = '2Y', right = 'receiver', strike = 0.014, side = 'seller'",
+        ),
+        (1, "expiry = '1Y', right = 'payer', strike = 0.015"),
+    ] {
+        let terms = format!("type = 'cds_option', maturity = '5Y', volatility = 0.5, {terms}");
+        assert_gradient_gives_buckets(model, GIVEN_VOLATILITY, &terms, 1e-3);
+    }
+}
+
+#[test]
+fn the_buckets_of_a_callable_bond_come_from_a_gradient() {
+    let yearly = "calls = { 2027-07-15 = 102, 2028-07-15 = 101, 2029-07-15 = 100, 2031-07-15 = 100, 2033-07-15 = 100 }";
+    for (model, volatility, terms) in [
+        (
+            0,
+            GIVEN_VOLATILITY,
+            format!("rates = 'rates', coupon = 0.06, {yearly}"),
+        ),
+        (
+            0,
+            SWAPTIONS,
+            format!("rates = 'rates', coupon = 0.05, side = 'seller', {yearly}"),
+        ),
+        (
+            2,
+            GIVEN_VOLATILITY,
+            "coupon = 0.055, call_date = 2028-07-15".to_owned(),
+        ),
+    ] {
+        let terms = format!("type = 'bond', maturity = 2035-07-15, {terms}");
+        assert_gradient_gives_buckets(model, volatility, &terms, 5e-3);
+    }
+}
+
 #[test]
 fn the_buckets_of_a_quoted_bond_are_those_of_full_moves() {
     for terms in [

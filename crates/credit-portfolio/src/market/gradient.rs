@@ -10,7 +10,7 @@ pub(crate) enum GradientTerm {
     Curve(CurveName, Vec<f64>),
     /// By the two curves of a `market` model.
     Name(ModelName, Gradient),
-    /// By the curve that a `hull_white` or `ccirs` model is on, and by the shift of its intensity. Its volatility is held.
+    /// By the curve that a dynamic model is on, and by the shift of its intensity. Its volatility is held.
     Dynamic(ModelName, Gradient),
     /// By the curves that the trades on an `index` model use.
     Pool(ModelName, PoolGradient),

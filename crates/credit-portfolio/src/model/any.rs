@@ -8,6 +8,7 @@ use crate::{
     },
     warning::Warning,
 };
+use ccirs::MeanReversion;
 use credit_market::{
     Curve, Exercise, HullWhite, IntensityModel, Interval, Payoff, Shifts, Solution,
 };
@@ -48,6 +49,11 @@ pub(crate) trait PricingModel: Any + Debug + Send + Sync {
     /// What comes before its parameters' names in a trade's risk.
     fn risk_prefix(&self) -> &'static str {
         ""
+    }
+
+    /// The terms of its rate, if its grids have an axis for that, which then moves with them.
+    fn rate_on_grid(&self) -> Option<MeanReversion> {
+        None
     }
 
     /// The model that prices, if this one stands for it as a function of its quotes.
@@ -105,6 +111,7 @@ pub(crate) trait AnyDefault: Send + Sync {
     fn exercise_value(&self, exercise: &Exercise, accuracy: &Accuracy) -> Result<Price>;
     fn confirm_exercise(&self, exercise: &Exercise, accuracy: &Accuracy) -> Result<Option<Price>>;
     fn shifts(&self) -> &Shifts;
+    fn shifts_are_factors(&self) -> bool;
     /// The whole model, with these shifts on this default.
     fn shifted(&self, shifts: Shifts) -> Result<Model>;
 }
@@ -140,6 +147,10 @@ impl<M: SingleDefault> AnyDefault for M {
 
     fn shifts(&self) -> &Shifts {
         IntensityModel::shifts(self)
+    }
+
+    fn shifts_are_factors(&self) -> bool {
+        IntensityModel::shifts_are_factors(self)
     }
 
     fn shifted(&self, shifts: Shifts) -> Result<Model> {
@@ -191,6 +202,10 @@ impl Model {
 
     pub(crate) fn risk_prefix(&self) -> &'static str {
         self.0.risk_prefix()
+    }
+
+    pub(crate) fn rate_on_grid(&self) -> Option<MeanReversion> {
+        self.0.rate_on_grid()
     }
 
     /// The model that prices: itself, unless it only stands for one as a function of its quotes.

@@ -64,6 +64,10 @@ impl IntensityModel for Intensity {
         self.default.shifts()
     }
 
+    fn shifts_are_factors(&self) -> bool {
+        self.default.shifts_are_factors()
+    }
+
     fn with_shifts(&self, shifts: Shifts) -> Result<Self> {
         Self::new(&self.default.shifted(shifts)?, self.parties.as_ref())
     }

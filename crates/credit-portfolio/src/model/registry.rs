@@ -5,7 +5,7 @@ use super::{
     parties::Parties,
 };
 use crate::results::models::CurvePoint;
-use ccirs::{Ccirs, HullWhiteCcirs};
+use ccirs::{Ccirs, HullWhiteCcirs, MeanReversion};
 use contagion::Contagion;
 use credit_market::{HullWhite, MarketModel};
 use credit_numerics::{Accuracy, Error, Parameter, Parameters, Pricer, Result};
@@ -224,6 +224,10 @@ impl SingleDefault for contagion::Reference {
 
 impl PricingModel for Ccirs {
     own_parameters!();
+
+    fn rate_on_grid(&self) -> Option<MeanReversion> {
+        Some(self.terms().rate)
+    }
 
     fn kind(&self) -> &'static str {
         "ccirs"

@@ -241,7 +241,9 @@ impl Pricing for BondProduct {
         let sign = self.side.sign();
         match &self.source.basis {
             Basis::Model { model, .. } => {
-                model.gradient(market, sign, |curves| bond.gradient(curves))
+                model.gradient(market, request, self.horizon(), |curves| {
+                    Some(bond.gradient(curves)?.scaled(sign))
+                })
             }
             Basis::Quote { discount, .. } => {
                 let curve = market.curve(discount)?.curve();

@@ -110,7 +110,9 @@ impl Pricing for CdsProduct {
     ) -> Result<MarketGradient> {
         let contract = self.contract(market, request)?;
         self.model
-            .gradient(market, 1.0, |curves| contract.gradient(curves).ok())
+            .gradient(market, request, self.horizon(), |curves| {
+                contract.gradient(curves).ok()
+            })
     }
 
     fn value_at_default(&self, market: &BuiltMarket, accuracy: &Accuracy) -> Result<Option<f64>> {

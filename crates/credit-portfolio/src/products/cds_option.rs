@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     error::Result,
-    market::{built::BuiltMarket, change::Change, data::MarketData, inputs::InputKind},
+    market::{
+        built::BuiltMarket, change::Change, data::MarketData, gradient::MarketGradient,
+        inputs::InputKind,
+    },
     model::intensity::Intensity,
     names::Requirement,
     results::{
@@ -37,6 +40,9 @@ impl Figure {
 
 /// The rise in the volatility that [`Figure::VEGA`] is stated for.
 const VEGA_STEP: f64 = 0.01;
+
+/// A basis point is about a thirtieth of a spread's deviation up to a usual expiry, and bends a bucket by as much.
+const CURVATURE: f64 = 0.03;
 
 static FIGURES: FigureLayout = FigureLayout {
     single: &[
@@ -308,6 +314,28 @@ impl Pricing for OptionProduct {
                 * discount)
         };
         effect.value_of(&contract, accuracy, payment)
+    }
+
+    fn gradient(
+        &self,
+        market: &BuiltMarket,
+        request: &Request,
+        unmoved: &Priced,
+    ) -> Result<MarketGradient> {
+        if self.contract.quote().is_none() || pool::built_index(&self.model, market)?.is_some() {
+            return Ok(None);
+        }
+        let contract = self.at_its_volatility(unmoved)?;
+        let recovery = self.model.recovery(contract.recovery(), market, request)?;
+        let contract = contract.with_recovery(recovery)?;
+        self.model
+            .gradient(market, request, self.horizon(), |curves| {
+                contract.gradient_on_name(curves).ok()?
+            })
+    }
+
+    fn least_curvature(&self) -> f64 {
+        CURVATURE
     }
 
     fn pool_risk(

@@ -11,7 +11,7 @@ use crate::{
     model::{any::Model, intensity::Intensity, parties::Parties},
     names::{ModelName, Requirement},
 };
-use credit_market::{Gradient, IntensityModel, MarketModel, ZeroBond};
+use credit_market::{Gradient, GradientCurves, IntensityModel, MarketModel, ZeroBond};
 use credit_numerics::{Accuracy, Pricer};
 use std::any::Any;
 
@@ -123,18 +123,39 @@ impl ModelChoice {
         Ok(model.downcast_ref().filter(|_| self.parties.is_none()))
     }
 
-    /// The gradient of a holding of `sign` contracts, if the model is of type `market` and the contract has one.
+    /// The gradient of a contract that runs up to a `horizon`, if the model and the contract have one.
     pub(super) fn gradient(
         &self,
         market: &BuiltMarket,
-        sign: f64,
-        of_contract: impl FnOnce(&MarketModel) -> Option<Gradient>,
+        request: &Request,
+        horizon: f64,
+        of_contract: impl FnOnce(GradientCurves) -> Option<Gradient>,
     ) -> Result<MarketGradient> {
-        Ok(self.curves(market)?.and_then(of_contract).map(|own| {
-            let mut held = Gradient::default();
-            held.add(sign, &own);
-            vec![GradientTerm::Name(self.name.clone(), held)]
-        }))
+        let fit = market.model(&self.name)?.calibration.as_ref();
+        let shifts_another_name =
+            fit.is_some_and(|fit| fit.is_exact() && fit.quoted_name() != self.reference());
+        let gradient = match self.curves(market)? {
+            Some(curves) => of_contract(curves.into()),
+            None if shifts_another_name => None,
+            None => {
+                let model = self.intensity(market)?;
+                GradientCurves::of_shifts(&model, horizon, request.accuracy, of_contract)?.flatten()
+            }
+        };
+        self.terms_of(market, gradient)
+    }
+
+    /// The terms of a gradient by the model's curves, or by its shifts.
+    pub(super) fn terms_of(
+        &self,
+        market: &BuiltMarket,
+        gradient: Option<Gradient>,
+    ) -> Result<MarketGradient> {
+        let term = match self.curves(market)? {
+            Some(_) => GradientTerm::Name,
+            None => GradientTerm::Dynamic,
+        };
+        Ok(gradient.map(|own| vec![term(self.name.clone(), own)]))
     }
 
     /// The model as it was given, for a product that only an `M` prices. `needed` says so in words.

@@ -72,6 +72,11 @@ pub(crate) trait Pricing: Any + Debug + Send + Sync {
         Ok(None)
     }
 
+    /// About the share of a bucket that a move adds to its linear part because it holds an option.
+    fn least_curvature(&self) -> f64 {
+        0.0
+    }
+
     /// Cheaper ways to repeat a price that has this plan, if it has any.
     fn shortcuts(&self, _plan: &Plan) -> Option<Shortcuts> {
         None

@@ -290,7 +290,9 @@ impl Pricing for StandardCdsProduct {
         let contract = self.contract(market, request)?;
         let discount = match &self.source {
             Source::Model(model) => {
-                return model.gradient(market, 1.0, |curves| Some(contract.gradient(curves)));
+                return model.gradient(market, request, self.horizon(), |curves| {
+                    Some(contract.gradient(curves))
+                });
             }
             Source::Quote { discount, .. } => discount,
         };

@@ -137,9 +137,10 @@ impl Pricing for ZeroBondProduct {
         _unmoved: &Priced,
     ) -> Result<MarketGradient> {
         let contract = self.contract(market, request)?;
-        self.model.gradient(market, self.side.sign(), |curves| {
-            Some(contract.gradient(curves))
-        })
+        self.model
+            .gradient(market, request, self.horizon(), |curves| {
+                Some(contract.gradient(curves).scaled(self.side.sign()))
+            })
     }
 
     fn value_at_default(&self, market: &BuiltMarket, accuracy: &Accuracy) -> Result<Option<f64>> {

@@ -9,11 +9,13 @@ use crate::{
     market::{bump::BASIS_POINT, gradient::GradientTerm, quoted::is_spread},
     model::index::IndexModel,
     names::{CurveName, ModelName, Requirement},
+    products::product::Pricing,
 };
 use ccirs::HullWhiteCcirs;
 use credit_calibration::ShiftJacobian;
 use credit_market::{Gradient, IntensityModel, PoolGradient, QuoteJacobian};
 use curvature::Linear;
+use rayon::prelude::*;
 use std::{ops::Range, sync::OnceLock};
 
 /// The share of its bucket by which a move of an index's own quote may be away from linear, as for an equity tranche.
@@ -49,13 +51,13 @@ impl<'a> Adjoint<'a> {
         }
     }
 
-    /// The buckets per unit notional, spreads first, of a trade that runs for `horizon` years; `None` if every one needs
+    /// The buckets per unit notional, spreads first, of a product with these terms; `None` if every one needs
     /// a full move. An adjustment for a counterparty's default comes with its `gross_value` per unit notional.
     pub(super) fn buckets(
         &self,
         terms: &[GradientTerm],
         quotes: &Quotes,
-        horizon: f64,
+        product: &dyn Pricing,
         gross_value: Option<f64>,
     ) -> Option<Vec<Bucket>> {
         let mut sums = Sums {
@@ -65,7 +67,9 @@ impl<'a> Adjoint<'a> {
             curves: Vec::new(),
         };
         // The value of a payment is the exponential of a move times the years to it, so the longest that counts is noted.
+        let horizon = product.horizon();
         let mut longest = horizon;
+        let mut least_curvature = product.least_curvature();
         for term in terms {
             match term {
                 GradientTerm::Curve(name, derivatives) => sums.add_curve(name, derivatives),
@@ -77,11 +81,12 @@ impl<'a> Adjoint<'a> {
                     })?;
                 }
                 GradientTerm::Dynamic(name, gradient) => {
-                    self.add_dynamic(&mut sums, name, gradient.clone(), horizon)?
+                    self.add_dynamic(&mut sums, name, gradient.clone(), horizon)?;
                 }
                 GradientTerm::Pool(name, gradient) => {
                     self.add_pool(&mut sums, name, gradient)?;
-                    longest = 0.0;
+                    // No one name's move bends an option on a pool.
+                    (longest, least_curvature) = (0.0, 0.0);
                 }
             }
         }
@@ -93,8 +98,8 @@ impl<'a> Adjoint<'a> {
             .all(|bucket| bucket.amount.is_finite());
         let mut buckets = match gross_value {
             None => [
-                curvature::of_contract(&sums.spreads),
-                curvature::of_contract(&rates),
+                curvature::of_contract(&sums.spreads, least_curvature),
+                curvature::of_contract(&rates, least_curvature),
             ]
             .concat(),
             Some(gross_value) => [
@@ -107,7 +112,7 @@ impl<'a> Adjoint<'a> {
         is_finite.then_some(buckets)
     }
 
-    /// Adds the gradient by the curves of a `hull_white` or `ccirs` model, for a trade of `horizon` years.
+    /// Adds the gradient by the curves of a dynamic model, for a trade of `horizon` years.
     fn add_dynamic<'s>(
         &'s self,
         sums: &mut Sums<'s>,
@@ -147,7 +152,7 @@ impl<'a> Adjoint<'a> {
         Some(())
     }
 
-    /// Adds the derivatives by the curve of a model's Hull-White rate, if that is one of the market's.
+    /// Adds the derivatives by the curve that a model or its Hull-White rate is on, if that is one of the market's.
     fn add_own_curve<'s>(
         &'s self,
         sums: &mut Sums<'s>,
@@ -184,13 +189,7 @@ impl<'a> Adjoint<'a> {
         mut gradient: Gradient,
         curvature: impl Fn(f64) -> f64,
     ) -> Option<()> {
-        let (place, start) = sums
-            .quotes
-            .spreads
-            .find(&Requirement::Model(name.clone()))?;
-        let jacobian = self.jacobians[place]
-            .get_or_init(|| self.jacobian(name))
-            .as_ref()?;
+        let (jacobian, start) = self.kept_jacobian(sums.quotes, name)?;
         let derivatives = jacobian
             .by_quotes(&mut gradient)
             .into_iter()
@@ -222,8 +221,13 @@ impl<'a> Adjoint<'a> {
             self.add_name(sums, name, of_hazard(by_quoted), |_| INDEX_CURVATURE)?;
         }
         sums.add_curve(self.discount_of(name)?, &given.discount);
-        let constituents = context.data.model(name).ok()?.index()?.live_names();
+        let constituents = Vec::from_iter(context.data.model(name).ok()?.index()?.live_names());
+        let quotes = sums.quotes;
+        constituents.par_iter().for_each(|name| {
+            self.kept_jacobian(quotes, name);
+        });
         constituents
+            .into_iter()
             .zip(given.names)
             .try_for_each(|(name, hazard)| self.add_name(sums, name, of_hazard(hazard), |_| 0.0))
     }
@@ -252,6 +256,13 @@ impl<'a> Adjoint<'a> {
 
     fn discount_of(&self, model: &ModelName) -> Option<&'a CurveName> {
         self.bumper.context.data.model(model).ok()?.discount()
+    }
+
+    /// That of a name, with the position of its first spread.
+    fn kept_jacobian(&self, quotes: &Quotes, name: &ModelName) -> Option<(&QuoteJacobian, usize)> {
+        let (place, start) = quotes.spreads.find(&Requirement::Model(name.clone()))?;
+        let jacobian = self.jacobians[place].get_or_init(|| self.jacobian(name));
+        Some((jacobian.as_ref()?, start))
     }
 
     /// A name that has upfronts is moved by its par spreads.

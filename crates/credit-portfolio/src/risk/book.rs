@@ -3,12 +3,13 @@
 use super::{
     bumped::Bumper,
     check,
-    market_risk::{FirstPass, MarketMoves},
+    market_risk::{FirstPass, MarketMoves, ParallelChanges, join_if},
     parameters::{BatchDerivatives, ParameterMoves},
     position::Position,
     rough,
 };
 use crate::{
+    market::gradient::MarketGradient,
     names::Requirement,
     products::request::Request,
     results::risk::Risk,
@@ -96,7 +97,7 @@ fn add_to_group(bumper: &Bumper, requirements: &[Requirement], group: Group) {
     // Where one solve prices many trades, moving every quote costs less than a gradient for each trade.
     let mut passes: Vec<FirstPass> = (0..shared).map(|_| FirstPass::default()).collect();
     let first_pass = |position: &Position| moves.first_pass(position);
-    let (own_passes, derivatives): (Vec<_>, Vec<_>) =
+    let (own_passes, repriced): (Vec<_>, Vec<_>) =
         positions[shared..].par_iter().map(first_pass).unzip();
     passes.extend(own_passes);
     if let Some(market) = &mut moves.market {
@@ -108,7 +109,7 @@ fn add_to_group(bumper: &Bumper, requirements: &[Requirement], group: Group) {
         || {
             let batches = alone.par_chunks_mut(1).zip(passes[shared..].par_chunks(1));
             batches
-                .zip(derivatives)
+                .zip(repriced)
                 .for_each(|((batch, passes), known)| moves.add_to(batch, passes, known));
         },
     );
@@ -123,53 +124,76 @@ struct Moves<'a> {
     in_parallel: bool,
 }
 
+/// The moves that a batch is always priced under, whatever its gradient says.
+struct Repriced {
+    by_model: Vec<BatchDerivatives>,
+    parallel: Option<ParallelChanges>,
+}
+
 impl Moves<'_> {
-    /// The first pass of a trade that is priced alone, and its derivatives by each model if that pass needed them.
-    fn first_pass(&self, position: &Position) -> (FirstPass, Option<Vec<BatchDerivatives>>) {
+    /// The first pass of a trade that is priced alone. Its repricings come with it if the pass needs them, or if there are
+    /// threads to spare.
+    fn first_pass(&self, position: &Position) -> (FirstPass, Option<Repriced>) {
         let Some(market) = &self.market else {
             return (FirstPass::default(), None);
         };
-        let Some(rough) = &position.rough else {
-            return (market.first_pass(position), None);
+        let pass = |terms: MarketGradient| match &position.rough {
+            Some(rough) => terms
+                .and_then(|terms| market.rough_pass(position, rough, terms))
+                .unwrap_or_default(),
+            None => market.first_pass(position, terms),
         };
-        let planned = position.priced.planned(self.context.accuracy);
-        let by_model = || self.by_model(std::slice::from_ref(position), &planned);
-        if !self.parameters.iter().any(ParameterMoves::has_swaptions) {
-            let (by_model, pass) =
-                rayon::join(by_model, || market.rough_pass(position, rough, Vec::new()));
-            return (pass.unwrap_or_default(), Some(by_model));
+        let repriced = || self.reprice(std::slice::from_ref(position));
+        if self.parameters.iter().any(ParameterMoves::has_swaptions) {
+            let repriced = repriced();
+            let each = self.parameters.iter().zip(&repriced.by_model);
+            let through_volatility: Option<Vec<_>> = each
+                .map(|(moves, found)| moves.through_swaptions(&found.by_trade[0], position))
+                .collect();
+            let terms = through_volatility.map(|terms| terms.concat());
+            return (pass(terms), Some(repriced));
         }
-        let by_model = by_model();
-        let each = self.parameters.iter().zip(&by_model);
-        let through_volatility: Option<Vec<_>> = each
-            .map(|(moves, found)| moves.through_swaptions(&found.by_trade[0], position))
-            .collect();
-        let pass =
-            through_volatility.and_then(|terms| market.rough_pass(position, rough, terms.concat()));
-        (pass.unwrap_or_default(), Some(by_model))
+        let pass = || pass(Some(Vec::new()));
+        match self.in_parallel {
+            true => rayon::join(pass, || Some(repriced())),
+            false => (pass(), None),
+        }
     }
 
-    fn by_model(&self, batch: &[Position], planned: &Accuracy) -> Vec<BatchDerivatives> {
-        let each = self.parameters.iter();
-        each.map(|moves| moves.derivatives_of(batch, planned))
-            .collect()
+    /// The batch must not be empty.
+    fn reprice(&self, batch: &[Position]) -> Repriced {
+        let planned = batch[0].priced.planned(self.context.accuracy);
+        let in_parallel = self.shares_out(batch);
+        let by_model = || {
+            let each = self.parameters.iter();
+            each.map(|moves| moves.derivatives_of(batch, &planned))
+                .collect()
+        };
+        let for_curves = batch[0].for_curves(&planned);
+        let parallel = || {
+            Some(
+                self.market
+                    .as_ref()?
+                    .parallel_changes(batch, for_curves, in_parallel),
+            )
+        };
+        let (by_model, parallel) = join_if(in_parallel, by_model, parallel);
+        Repriced { by_model, parallel }
     }
 
-    fn add_to(
-        &self,
-        batch: &mut [Position],
-        passes: &[FirstPass],
-        by_model: Option<Vec<BatchDerivatives>>,
-    ) {
+    /// Whether the moves of one batch are spread over the threads.
+    fn shares_out(&self, batch: &[Position]) -> bool {
+        self.in_parallel || batch.len() > 1
+    }
+
+    fn add_to(&self, batch: &mut [Position], passes: &[FirstPass], repriced: Option<Repriced>) {
         let Some(first) = batch.first() else { return };
         let planned = first.priced.planned(self.context.accuracy);
-        let by_model = by_model.unwrap_or_else(|| self.by_model(batch, &planned));
-        let for_curves = first.rough.as_ref().map_or(&planned, |rough| &rough.full);
-        let in_parallel = self.in_parallel || batch.len() > 1;
-        let of_market = self
-            .market
-            .as_ref()
-            .map(|moves| moves.risk_of(batch, passes, for_curves, in_parallel));
+        let Repriced { by_model, parallel } = repriced.unwrap_or_else(|| self.reprice(batch));
+        let of_market = self.market.as_ref().zip(parallel).map(|(moves, parallel)| {
+            let for_curves = first.for_curves(&planned);
+            moves.risk_of(batch, passes, parallel, for_curves, self.shares_out(batch))
+        });
 
         let mut of_market = of_market.into_iter().flatten();
         for (index, position) in batch.iter_mut().enumerate() {

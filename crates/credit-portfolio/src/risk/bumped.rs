@@ -7,14 +7,19 @@ use crate::{
         built::{BuiltMarket, BuiltModel},
         bump::{Bump, Direction, QuoteRise, Target},
         curve::DiscountCurve,
+        definition::ModelDefinition,
     },
     names::{CurveName, ModelName, Requirement},
-    valuation::context::Context,
+    valuation::{context::Context, trades::models},
 };
+use rayon::prelude::*;
 use std::{
     collections::HashMap,
     sync::{Arc, OnceLock},
 };
+
+/// Fewer bootstraps than this are not worth handing to another thread.
+const NAMES_OF_A_THREAD: usize = 8;
 
 type MovedCurve = Result<Arc<DiscountCurve>>;
 
@@ -158,31 +163,48 @@ impl<'a> Bumper<'a> {
         inputs: &[Requirement],
         bump: Bump,
     ) -> Result<BuiltMarket<'a>> {
-        for input in inputs {
-            match input {
-                Requirement::Curve(name) => {
-                    if let Some(rise) = bump.of_rates(name) {
-                        market.put_curve(name.clone(), self.curve(name, rise, bump.direction)?);
-                    }
-                    let curve = market.curve(name)?;
-                    if let Some(other) = curve.discounted_by()
-                        && market.has_moved_any(&[Requirement::Curve(other.clone())])
-                    {
-                        let moved = curve.on_discount(market.curve(other)?.curve())?;
-                        market.put_curve(name.clone(), Arc::new(moved));
-                    }
-                }
-                Requirement::Model(name) => {
-                    let definition = self.context.data.model(name)?;
-                    if let Some(moved) =
-                        definition.follow(name, bump, &market, self.context.accuracy)?
-                    {
-                        market.put_model(name.clone(), Ok(moved));
-                    }
+        let is_one_name = |input: &Requirement| match input {
+            Requirement::Model(name) => self
+                .context
+                .data
+                .model(name)
+                .is_ok_and(ModelDefinition::is_quoted),
+            Requirement::Curve(_) => false,
+        };
+        // The names of an index read only curves, and so not each other.
+        for run in inputs.chunk_by(|a, b| is_one_name(a) && is_one_name(b)) {
+            if let [Requirement::Curve(name)] = run {
+                self.follow_curve(&mut market, name, bump)?;
+                continue;
+            }
+            let follow = |name: &ModelName| {
+                let definition = self.context.data.model(name)?;
+                definition.follow(name, bump, &market, self.context.accuracy)
+            };
+            let names: Vec<&ModelName> = models(run).collect();
+            let each = names.par_iter().with_min_len(NAMES_OF_A_THREAD);
+            let moved: Vec<Result<Option<BuiltModel>>> = each.map(|name| follow(name)).collect();
+            for (name, model) in names.into_iter().zip(moved) {
+                if let Some(model) = model? {
+                    market.put_model(name.clone(), Ok(model));
                 }
             }
         }
         Ok(market)
+    }
+
+    fn follow_curve(&self, market: &mut BuiltMarket, name: &CurveName, bump: Bump) -> Result<()> {
+        if let Some(rise) = bump.of_rates(name) {
+            market.put_curve(name.clone(), self.curve(name, rise, bump.direction)?);
+        }
+        let curve = market.curve(name)?;
+        if let Some(other) = curve.discounted_by()
+            && market.has_moved_any(&[Requirement::Curve(other.clone())])
+        {
+            let moved = curve.on_discount(market.curve(other)?.curve())?;
+            market.put_curve(name.clone(), Arc::new(moved));
+        }
+        Ok(())
     }
 
     fn curve(&self, name: &CurveName, quotes: QuoteRise, direction: Direction) -> MovedCurve {

@@ -16,7 +16,7 @@ use crate::{
     error::Result,
     market::{
         bump::{Direction, Target},
-        gradient::GradientTerm,
+        gradient::{GradientTerm, MarketGradient},
     },
     names::Requirement,
     products::request::Request,
@@ -50,7 +50,7 @@ impl<T: Sync> Parallel<T> {
     }
 }
 
-fn join_if<A: Send, B: Send>(
+pub(super) fn join_if<A: Send, B: Send>(
     in_parallel: bool,
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
@@ -59,6 +59,12 @@ fn join_if<A: Send, B: Send>(
         true => rayon::join(first, second),
         false => (first(), second()),
     }
+}
+
+/// The values of a batch, and their changes under the parallel moves.
+pub(super) struct ParallelChanges {
+    unmoved: Result<Vec<f64>>,
+    changes: Parallel<Changes>,
 }
 
 /// One trade's market risk.
@@ -131,8 +137,9 @@ impl<'a> MarketMoves<'a> {
         })
     }
 
-    /// All that a trade's gradient and the parallel moves give.
-    pub(super) fn first_pass(&self, position: &Position) -> FirstPass {
+    /// All that a trade's gradient and the parallel moves give. The `terms` are added to its gradient, which is of no
+    /// use without them.
+    pub(super) fn first_pass(&self, position: &Position, terms: MarketGradient) -> FirstPass {
         let context = &self.bumper.context;
         let planned = position.priced.planned(context.accuracy);
         let request = Request::value(&planned);
@@ -156,9 +163,9 @@ impl<'a> MarketMoves<'a> {
                 None
             }
         };
-        let buckets = gradient.and_then(|terms| {
-            self.adjoint
-                .buckets(&terms, &self.quotes, product.horizon(), None)
+        let buckets = gradient.zip(terms).and_then(|(mut all, terms)| {
+            all.extend(terms);
+            self.adjoint.buckets(&all, &self.quotes, product, None)
         });
         pass.buckets = buckets.into_iter().flatten().map(Bucket::linear).collect();
         pass
@@ -206,18 +213,40 @@ impl<'a> MarketMoves<'a> {
         self.single = moves.collect();
     }
 
-    /// The risk of each trade of a batch. With `in_parallel`, the moves are spread over the threads.
+    /// What the parallel moves do to a batch. With `in_parallel`, they are spread over the threads.
+    pub(super) fn parallel_changes(
+        &self,
+        positions: &[Position],
+        planned: &Accuracy,
+        in_parallel: bool,
+    ) -> ParallelChanges {
+        let batch = Batch {
+            positions,
+            planned,
+            unmoved: unmoved_values(positions, self.bumper.context.market, planned),
+        };
+        ParallelChanges {
+            changes: self.parallel.map(in_parallel, |own| own.changes(&batch)),
+            unmoved: batch.unmoved,
+        }
+    }
+
+    /// The risk of each trade of that batch.
     pub(super) fn risk_of(
         &self,
         positions: &[Position],
         passes: &[FirstPass],
+        ParallelChanges {
+            changes: parallel,
+            unmoved,
+        }: ParallelChanges,
         planned: &Accuracy,
         in_parallel: bool,
     ) -> Vec<TradeRisk> {
         let batch = Batch {
             positions,
             planned,
-            unmoved: unmoved_values(positions, self.bumper.context.market, planned),
+            unmoved,
         };
         let single: Vec<_> = self
             .single
@@ -225,14 +254,10 @@ impl<'a> MarketMoves<'a> {
             .filter(|(quote, _)| self.needs_move(passes, *quote))
             .collect();
         let of_single = |(_, own): &&(usize, FullMove)| own.changes(&batch);
-        let (parallel, changes): (_, Vec<Changes>) = join_if(
-            in_parallel,
-            || self.parallel.map(in_parallel, |own| own.changes(&batch)),
-            || match in_parallel {
-                true => single.par_iter().map(of_single).collect(),
-                false => single.iter().map(of_single).collect(),
-            },
-        );
+        let changes: Vec<Changes> = match in_parallel {
+            true => single.par_iter().map(of_single).collect(),
+            false => single.iter().map(of_single).collect(),
+        };
         let as_parallel = |quote: usize| {
             let of_its_kind = match self.quotes.is_spread(quote) {
                 true => &parallel.spreads,

@@ -37,6 +37,11 @@ pub(super) struct Rough {
 }
 
 impl Position<'_> {
+    /// The accuracy for moves of the curves: the `planned` one, or its form that keeps what no curve changes.
+    pub(super) fn for_curves<'b>(&'b self, planned: &'b Accuracy) -> &'b Accuracy {
+        self.rough.as_ref().map_or(planned, |rough| &rough.full)
+    }
+
     pub(super) fn is_simulated(&self) -> bool {
         let extras = self.priced.details.extras.as_ref();
         extras.is_some_and(|extras| extras.simulated)

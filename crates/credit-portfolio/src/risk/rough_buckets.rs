@@ -83,7 +83,7 @@ impl<'a> RoughBuckets<'a> {
         let gross = self.position.gross_value() / trade.scale();
         let buckets = self
             .adjoint
-            .buckets(&terms, self.quotes, product.horizon(), Some(gross))?;
+            .buckets(&terms, self.quotes, product, Some(gross))?;
         Some((trade.scale() * gradient.value, buckets))
     }
 

@@ -107,33 +107,55 @@ fn suits(units: Units, kind: Kind) -> bool {
     foreign == Units::default()
 }
 
-pub(super) fn fit(heading: &Heading, key: &Key) -> Option<Fit> {
-    if is_own_name(&heading.name, key) {
-        return Some(Fit::OwnName);
-    }
-    let stem = Some(heading.stem.as_str()).filter(|_| suits(heading.units, key.kind));
-    let names = || [heading.name.as_str()].into_iter().chain(stem);
-    let alias = |name: &str| key.aliases.iter().position(|alias| *alias == name);
-    let unqualified = || {
-        let without = |name: &'_ str| {
-            let bare = QUALIFIERS
-                .iter()
-                .filter_map(|word| name.strip_prefix(word).or(name.strip_suffix(word)));
-            bare.map(str::to_owned).collect::<Vec<_>>()
+/// A heading, with its name and its stem without each qualifier that they have.
+struct Spellings<'a> {
+    heading: &'a Heading,
+    bare_names: Vec<&'a str>,
+    bare_stems: Vec<&'a str>,
+}
+
+impl<'a> Spellings<'a> {
+    fn new(heading: &'a Heading) -> Self {
+        let bare = |name: &'a str| {
+            let without = |word: &&str| name.strip_prefix(word).or(name.strip_suffix(word));
+            QUALIFIERS.iter().filter_map(without).collect()
         };
-        names().flat_map(without)
-    };
-    if let Some(position) = names().find_map(alias) {
-        Some(Fit::Alias(position))
-    } else if names().any(|name| is_own_name(name, key))
-        || unqualified().any(|name| is_own_name(&name, key))
-    {
-        Some(Fit::Qualified)
-    } else {
-        unqualified()
-            .find_map(|name| alias(&name))
-            .map(Fit::QualifiedAlias)
+        Self {
+            heading,
+            bare_names: bare(&heading.name),
+            bare_stems: bare(&heading.stem),
+        }
     }
+
+    fn fit(&self, key: &Key) -> Option<Fit> {
+        let heading = self.heading;
+        if is_own_name(&heading.name, key) {
+            return Some(Fit::OwnName);
+        }
+        let stem_counts = suits(heading.units, key.kind);
+        let stem = stem_counts.then_some(heading.stem.as_str());
+        let names = || [heading.name.as_str()].into_iter().chain(stem);
+        let bare_stems = self.bare_stems.iter().filter(|_| stem_counts);
+        let unqualified = self.bare_names.iter().chain(bare_stems).copied();
+        let alias = |name: &str| key.aliases.iter().position(|alias| *alias == name);
+        if let Some(position) = names().find_map(alias) {
+            Some(Fit::Alias(position))
+        } else if names()
+            .chain(unqualified.clone())
+            .any(|name| is_own_name(name, key))
+        {
+            Some(Fit::Qualified)
+        } else {
+            unqualified
+                .into_iter()
+                .find_map(alias)
+                .map(Fit::QualifiedAlias)
+        }
+    }
+}
+
+pub(super) fn fit(heading: &Heading, key: &Key) -> Option<Fit> {
+    Spellings::new(heading).fit(key)
 }
 
 /// How much a row looks like the header: one less than the number of keys that it names.
@@ -142,7 +164,8 @@ pub(super) fn header_score(row: &[&str], mapping: &ColumnMapping) -> usize {
         .iter()
         .filter(|cell| !cell.is_empty() && Numeral::new(cell).is_none());
     let headings: Vec<Heading> = words.map(|cell| mapping.heading_of(cell)).collect();
-    let named = all_keys().filter(|key| headings.iter().any(|heading| fit(heading, key).is_some()));
+    let spellings: Vec<Spellings> = headings.iter().map(Spellings::new).collect();
+    let named = all_keys().filter(|key| spellings.iter().any(|own| own.fit(key).is_some()));
     named.count().saturating_sub(1)
 }
 

@@ -22,6 +22,10 @@ use credit_numerics::{Accuracy, Estimate, Pricer};
 
 const NEEDED: &str = "a ccirs model, or a market model with `rates`, for a callable bond";
 
+/// A call's gain varies by 1% or more, of which a basis point over ten years is a tenth. That bends a bucket by up to 2%,
+/// so a share that has every bucket above a tenth of the largest moved in full leaves the others within 0.2% of it.
+const CURVATURE: f64 = 3e-3;
+
 const IGNORES_CALLS: &str = "with no model, the spreads and the risk of this bond ignore its calls";
 
 impl Product {
@@ -235,10 +239,20 @@ impl Pricing for CallableProduct {
         request: &Request,
         unmoved: &Priced,
     ) -> Result<MarketGradient> {
-        match self.model() {
-            Some(_) => Ok(None),
-            None => self.straight.gradient(market, request, unmoved),
-        }
+        let Some(model) = self.model() else {
+            return self.straight.gradient(market, request, unmoved);
+        };
+        let contract = self.contract(market, request)?;
+        let gradient = match self.issuer(model, market)? {
+            Issuer::Cir(own) => own.callable_gradient(&contract, request.accuracy)?,
+            Issuer::HullWhite(own) => own.callable_gradient(&contract, request.accuracy)?,
+        };
+        let sign = self.straight.side.sign();
+        model.terms_of(market, gradient.map(|own| own.scaled(sign)))
+    }
+
+    fn least_curvature(&self) -> f64 {
+        self.model().map_or(0.0, |_| CURVATURE)
     }
 
     fn own_quote(&self) -> Option<String> {

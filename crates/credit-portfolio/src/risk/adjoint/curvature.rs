@@ -69,9 +69,10 @@ impl Linear {
     }
 }
 
-/// The buckets of one kind, of a contract that is nearly linear in its curves.
-pub(super) fn of_contract(buckets: &[Linear]) -> Vec<Bucket> {
-    judged(buckets, Linear::rest, MOST_CURVATURE, 0..=MOST_FULL_MOVES)
+/// The buckets of one kind, of a contract whose own options give each the `least` curvature.
+pub(super) fn of_contract(buckets: &[Linear], least: f64) -> Vec<Bucket> {
+    let rest = |bucket: &Linear| bucket.rest() + least * bucket.amount.abs();
+    judged(buckets, rest, MOST_CURVATURE, 0..=MOST_FULL_MOVES)
 }
 
 /// The spread buckets of an adjustment with this gross value.

@@ -7,7 +7,7 @@ use crate::{
     products::request::Request,
     risk::position::{Position, unmoved_values},
 };
-use ccirs::{Ccirs, Shortcuts};
+use ccirs::Shortcuts;
 use credit_calibration::{BumpSize, Bumps};
 use credit_market::HullWhite;
 use credit_numerics::{Accuracy, Parameters, Plan, Result};
@@ -62,8 +62,15 @@ impl<'a> OneSidedMoves<'a> {
         let Some(rough) = batch.first().and_then(|first| first.rough.as_ref()) else {
             return Vec::new();
         };
+        let rough_values = || {
+            Ok(batch
+                .iter()
+                .flat_map(|own| &own.rough)
+                .map(|own| own.value)
+                .collect())
+        };
         let (own_grids, coarser) = rayon::join(
-            || self.rough_baseline(batch, &rough.accuracy),
+            || self.known_baseline(batch, &rough.accuracy, rough_values),
             || Some(self.baseline(batch, rough.coarser.as_ref()?)),
         );
         let by_variances = self.variance_gradient(batch, &rough.accuracy);
@@ -71,13 +78,18 @@ impl<'a> OneSidedMoves<'a> {
             if let Some(change) = by_variances.as_ref().and_then(|own| own.change(moved)) {
                 return Ok(vec![change]);
             }
-            let coarser = coarser.as_ref().filter(|_| !self.moves_cir_rate(moved));
+            let coarser = coarser
+                .as_ref()
+                .filter(|_| moved.rate_on_grid() == self.origin.rate_on_grid());
             self.changes(moved, batch, coarser.unwrap_or(&own_grids))
         });
         if !rough.is_thinned || found.is_empty() {
             return found;
         }
-        let full = self.full_baseline(batch, &rough.full);
+        let full = self.known_baseline(batch, &rough.full, || {
+            let market = self.model.bumper.context.market;
+            unmoved_values(batch, market, &rough.full).map_err(Error::into_numerical)
+        });
         let in_full = |moved: &Model| self.changes(moved, batch, &full);
         match self.joint_move_agrees(&found, in_full) {
             Some(true) => found,
@@ -90,34 +102,25 @@ impl<'a> OneSidedMoves<'a> {
         Baseline { accuracy, values }
     }
 
-    /// Where the origin is the unmoved model, its values on the rough discretisation are known.
-    fn rough_baseline<'b>(&self, batch: &[Position], accuracy: &'b Accuracy) -> Baseline<'b> {
-        if self.fit_plan.is_some() {
-            return self.baseline(batch, accuracy);
+    /// The same from the values under the `unmoved` model, if that is the origin.
+    fn known_baseline<'b>(
+        &self,
+        batch: &[Position],
+        accuracy: &'b Accuracy,
+        unmoved: impl FnOnce() -> Result<Amounts>,
+    ) -> Baseline<'b> {
+        match self.fit_plan {
+            Some(_) => self.baseline(batch, accuracy),
+            None => Baseline {
+                accuracy,
+                values: unmoved(),
+            },
         }
-        let each = batch.iter().flat_map(|position| &position.rough);
-        let values = Ok(each.map(|own| own.value).collect());
-        Baseline { accuracy, values }
-    }
-
-    /// So may those on the full one be.
-    fn full_baseline<'b>(&self, batch: &[Position], accuracy: &'b Accuracy) -> Baseline<'b> {
-        if self.fit_plan.is_some() {
-            return self.baseline(batch, accuracy);
-        }
-        let values = unmoved_values(batch, self.model.bumper.context.market, accuracy);
-        let values = values.map_err(Error::into_numerical);
-        Baseline { accuracy, values }
     }
 
     fn changes(&self, moved: &Model, batch: &[Position], from: &Baseline) -> Result<Amounts> {
         self.model
             .changes(moved, batch, from.accuracy, &from.values)
-    }
-
-    fn moves_cir_rate(&self, moved: &Model) -> bool {
-        let rate = |model: &Model| Some(model.downcast_ref::<Ccirs>()?.terms().rate);
-        rate(moved) != rate(&self.origin)
     }
 
     fn variance_gradient(
