@@ -63,6 +63,21 @@ impl Series {
         }
     }
 
+    /// A line through the items that have a figure, each at its time.
+    pub(crate) fn by_time<T>(
+        name: &str,
+        items: &[T],
+        time: fn(&T) -> f64,
+        figure: fn(&T) -> Option<f64>,
+    ) -> Self {
+        Self::new(
+            name,
+            items
+                .iter()
+                .filter_map(|own| Some((time(own), figure(own)?))),
+        )
+    }
+
     /// Bars that stand on zero, each from its two ends and its height.
     pub fn bars(name: impl Into<String>, bars: impl IntoIterator<Item = ([f64; 2], f64)>) -> Self {
         let corners = |([left, right], height): ([f64; 2], f64)| {

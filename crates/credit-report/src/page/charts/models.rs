@@ -128,12 +128,7 @@ fn market_and_model(model: &ModelResult) -> Option<Plot> {
 }
 
 fn line(name: &str, points: &[CurvePoint], figure: fn(&CurvePoint) -> Option<f64>) -> Series {
-    Series::new(
-        name,
-        points
-            .iter()
-            .filter_map(|point| Some((point.time, figure(point)?))),
-    )
+    Series::by_time(name, points, |point| point.time, figure)
 }
 
 /// The lines by maturity, if any has points.

@@ -25,12 +25,7 @@ pub(crate) fn exposures(results: &Results) -> impl Iterator<Item = Plot> {
 pub fn exposure_chart(trade: &TradeResult) -> Option<Plot> {
     let points = trade.outcome.as_ref().ok()?.exposure();
     let line = |name: &str, figure: fn(&ExposurePoint) -> Option<f64>| {
-        Series::new(
-            name,
-            points
-                .iter()
-                .filter_map(|point| Some((point.time, figure(point)?))),
-        )
+        Series::by_time(name, points, |point| point.time, figure)
     };
     let height = |point: &ExposurePoint| point.peak.unwrap_or(point.expected);
     let highest = points
