@@ -21,7 +21,7 @@ enum Task {
         /// Run fewer cases and write nothing
         #[arg(long)]
         quick: bool,
-        /// Run only the parts whose name contains this, and write them under target/
+        /// Run only the parts whose name contains this, and replace their sections of the page
         only: Option<String>,
     },
     /// Redraw the figures in docs/figures

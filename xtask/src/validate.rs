@@ -8,6 +8,7 @@ mod contagion;
 mod convergence;
 mod coverage;
 mod estimators;
+mod grid_cases;
 mod grids;
 mod indices;
 mod lqjd;
@@ -21,6 +22,7 @@ mod threshold;
 mod xva;
 
 use crate::{
+    markdown,
     parts::{self, Part},
     workspace,
 };
@@ -47,10 +49,12 @@ const PARTS: &[Part<Section>] = &[
     Part::new("indices", indices::validate),
 ];
 
+const PAGE: &str = "docs/validation.md";
+
 const INTRODUCTION: &str = "# Validation
 
 `cargo xtask validate` writes this page, and fails if a claim on it does. CI runs it with `--quick`, which takes fewer
-cases and writes nothing. Every random case is seeded. Values and errors are per unit notional.
+cases and writes nothing. A full run takes over half an hour on two cores, and `cargo xtask validate PART` renews one section. Every random case is seeded. Values and errors are per unit notional.
 
 - An **observed order** is the slope of the error against the resolution, both on logarithmic scales.
 - Two methods **agree** when their difference lies within the band: both error estimates, with five standard errors
@@ -59,9 +63,9 @@ cases and writes nothing. Every random case is seeded. Values and errors are per
   the true error.
 - A **grid method** is held to more, on 1,000 random cases at each of 1e-6 and 1e-8: at least 99% covered, no error above
   three times its estimate, and a median looseness under 10. A case is **judged** if the truth's own estimate is below a
-  quarter of the price's, whether or not the price reaches the tolerance. A truth from **finer grids** is asked for a fifth,
-  unless the price took over 9 million node updates; such a price judges only the looser one.
-  A row that judges fewer cases says that it holds **on too few**.
+  quarter of the price's, whether or not the price reaches the tolerance. A truth from **finer grids** is at least two levels finer.
+- A case is not priced to 1e-8 if its price to 1e-6 foretells more than some tenths of a second. So each row at 1e-8 leaves out
+  the slowest of the cases drawn, and says how many it judged.
 ";
 
 pub(crate) fn run(quick: bool, only: Option<&str>) -> Result<()> {
@@ -79,16 +83,17 @@ pub(crate) fn run(quick: bool, only: Option<&str>) -> Result<()> {
         "these claims failed:\n  {}",
         report.failures.join("\n  ")
     );
-    match only {
-        _ if quick => Ok(()),
-        Some(_) => write(&report, "target/validation"),
-        None => write(&report, "docs"),
+    if quick {
+        return Ok(());
     }
-}
-
-fn write(report: &Report, folder: &str) -> Result<()> {
     for Figure { file, plot } in &report.figures {
-        workspace::write(&format!("{folder}/{file}"), &plot.to_svg()?)?;
+        workspace::write(&format!("docs/{file}"), &plot.to_svg()?)?;
     }
-    workspace::write(&format!("{folder}/validation.md"), &report.page)
+    match only {
+        Some(_) => {
+            let old = std::fs::read_to_string(workspace::path(PAGE))?;
+            workspace::write(PAGE, &markdown::with_sections_of(&old, &report.page)?)
+        }
+        None => workspace::write(PAGE, &report.page),
+    }
 }

@@ -3,9 +3,8 @@
 use super::{
     agreement::{checked, second_price},
     convergence::{Order, Study},
-    coverage::{
-        GRID_CASES, JudgedCase, against_tighter, at_grid_tolerances, curve_case, grid_case,
-    },
+    coverage::against_tighter,
+    grid_cases::{GridCase, against_truth, curve_case, estimate_of},
     random::{Random, random_cases},
     report::Report,
 };
@@ -24,6 +23,8 @@ const FINENESSES: [usize; 4] = [2, 4, 8, 16];
 const MATURITY: f64 = 5.0;
 /// From a month to 15 years.
 const LOG_MATURITIES: Range<f64> = -2.5..2.7;
+/// The most node updates that a price to 1e-8 is foretold to take.
+const MOST_WORK: u64 = 3_000_000;
 
 pub(super) fn validate(report: &mut Report) -> Result<()> {
     report.section("migration with a barrier");
@@ -126,21 +127,15 @@ fn coverage(report: &mut Report) -> Result<()> {
         "The random barriers are at 30% to 97% of the trigger, grow at −5% to 8% a year or not at all, and may pass \
          either of two thresholds. Maturities run from a month to 15 years, but are no shorter than the firm needs to \
          move a third of the way to its barrier. A survival curve has one estimate, and its error is the largest at any \
-         time. Some take seconds to reach 1e-8, so one in ten is asked to.",
+         time.",
     );
-    let count = report.pick(4, GRID_CASES);
-    let steady_bonds = random_cases(count, |random| {
+    let steady_bonds = report.grid_cases(4, |random| {
         let firm = random_steady_firm(random)?;
         let bond = FirmBond::new(random_maturity(random, &firm))?;
         let truth = second_price(&firm, &bond, &Accuracy::default())?;
-        grid_case(
-            &firm,
-            &bond,
-            Estimate::new(truth.value, truth.error_estimate),
-            is_tight(random),
-        )
+        against_truth(&firm, &bond, estimate_of(&truth), MOST_WORK)
     })?;
-    let curves = random_cases(count, steady_curve)?;
+    let curves = report.grid_cases(4, steady_curve)?;
     report.grid_coverage(&[
         ("bonds on one asset, against Black and Cox", steady_bonds),
         ("survival on one asset, against Black and Cox", curves),
@@ -174,7 +169,7 @@ fn coverage(report: &mut Report) -> Result<()> {
 }
 
 /// A volatility that differs by rounding in one rating keeps the firm from its formula.
-fn steady_curve(random: &mut Random) -> Result<JudgedCase> {
+fn steady_curve(random: &mut Random) -> Result<GridCase> {
     let firm = random_steady_firm(random)?;
     let horizon = random_maturity(random, &firm);
     let volatility = firm.terms().current_assets.volatility[0];
@@ -191,14 +186,7 @@ fn steady_curve(random: &mut Random) -> Result<JudgedCase> {
         )
     };
     let exact: Vec<_> = times.iter().map(exact).collect();
-    at_grid_tolerances(is_tight(random), |accuracy| {
-        curve_case(&on_grid, &exact, accuracy)
-    })
-}
-
-/// Some of these take seconds to reach 1e-8, so one in ten is asked to.
-fn is_tight(random: &Random) -> bool {
-    random.seed() % 10 == 9
+    curve_case(&on_grid, &exact, MOST_WORK)
 }
 
 fn random_maturity(random: &mut Random, firm: &Migration) -> f64 {

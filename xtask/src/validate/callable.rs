@@ -3,7 +3,8 @@
 use super::{
     agreement::{checked, second_price},
     convergence::{Order, Study},
-    coverage::{Case, GRID_CASES, against_finer_grids, against_tighter, grid_case},
+    coverage::{Case, against_tighter},
+    grid_cases::{against_finer_grids, against_truth},
     random::{Random, random_cases},
     report::Report,
 };
@@ -28,6 +29,8 @@ const REACH: f64 = 9.0;
 const FORMULA_TOLERANCE: f64 = 1e-12;
 /// How many times tighter the truth of a slow bond is.
 const TIGHTER: f64 = 30.0;
+/// The most node updates that a price to 1e-8 is foretold to take.
+const MOST_WORK: u64 = 10_000_000;
 
 /// When the issuer may call, from the first call on.
 #[derive(Clone, Copy, PartialEq)]
@@ -226,14 +229,14 @@ fn coverage(report: &mut Report) -> Result<()> {
          that would price them at par, so that most lie near the exercise boundary. Hull-White rates have volatilities of 30 to 150 bp \
          and speeds from 0. CIR processes may break the Feller condition, and correlations run from −0.8 to 0.8.",
     );
-    let count = report.pick(10, GRID_CASES);
-    let one_call = random_cases(count, |random| {
+    let one_call = report.grid_cases(10, |random| {
         let (model, bond, truth) = with_formula(random)?;
-        grid_case(&model, &bond, Estimate::new(truth, FORMULA_TOLERANCE), true)
+        let truth = Estimate::new(truth, FORMULA_TOLERANCE);
+        against_truth(&model, &bond, truth, MOST_WORK)
     })?;
-    let yearly = random_cases(count, |random| {
+    let yearly = report.grid_cases(10, |random| {
         let (model, bond) = on_hazard_curve(random, Calls::Yearly)?;
-        against_finer_grids(&model, &bond)
+        against_finer_grids(&model, &bond, MOST_WORK)
     })?;
     report.grid_coverage(&[
         ("one call, against its formula", one_call),

@@ -1,24 +1,13 @@
 //! Claims that error estimates cover the true errors.
 
-use super::{agreement::second_price, report::Report};
-use crate::markdown::table;
-use anyhow::{Context, Result};
-use credit_pricing::{
-    market::IntensityModel,
-    numerics::{Accuracy, Estimate, Price, Pricer},
+use super::{
+    agreement::second_price,
+    grid_cases::{GRID_TOLERANCES, GridCase, LEAST_GRID_CASES},
+    report::Report,
 };
-
-/// The tolerances at which every grid method is studied.
-pub(super) const GRID_TOLERANCES: [f64; 2] = [1e-6, 1e-8];
-/// The cases of a grid method that a full run should judge at each tolerance, and those that it draws to get them.
-const LEAST_GRID_CASES: usize = 1000;
-pub(super) const GRID_CASES: u64 = 1100;
-/// A truth judges a price only if its own estimate is below this share of the price's.
-const TRUTH_SHARE: f64 = 0.25;
-/// A truth from finer grids is asked for this share of the smallest estimate that it is to judge.
-const ASKED_OF_TRUTH: f64 = 0.2;
-/// That takes tens of times the work, so it is not asked of a price that took more node updates than this.
-const MOST_WORK_TO_REFINE: u64 = 9_000_000;
+use crate::markdown::table;
+use anyhow::Result;
+use credit_pricing::numerics::{Accuracy, Price, Pricer};
 
 /// What is claimed of any estimate.
 const LEAST_COVERAGE: f64 = 0.95;
@@ -43,15 +32,6 @@ impl Case {
             error: price.value - truth,
             estimate: price.error_estimate,
         }
-    }
-
-    /// `None` unless the truth is far more certain than the price.
-    pub(super) fn judged(price: Estimate, truth: Estimate) -> Option<Self> {
-        let is_too_rough = truth.error > TRUTH_SHARE * price.error;
-        (!is_too_rough).then_some(Self {
-            error: price.value - truth.value,
-            estimate: price.error,
-        })
     }
 
     /// A simulated second method at a tolerance of 1e-3, where the first is as good as exact.
@@ -123,7 +103,7 @@ impl Summary {
     ///
     /// Under 100 cases cannot show 99%, nor place a median. They may have one uncovered, and fail on looseness only if
     /// nine in ten are too loose. A handful says nothing of looseness.
-    fn holds_for_grid(&self) -> bool {
+    fn holds_for_grid(&self, looseness_limit: f64) -> bool {
         let [first_decile, median, _] = self.looseness;
         let looseness = match self.count {
             ..10 => 1.0,
@@ -132,55 +112,8 @@ impl Summary {
         };
         (self.uncovered <= 1 || self.coverage() >= LEAST_GRID_COVERAGE)
             && self.worst_excess <= WORST_GRID_EXCESS
-            && looseness < GRID_LOOSENESS_LIMIT
+            && looseness < looseness_limit
     }
-}
-
-/// One random case of a grid method, at each of the [`GRID_TOLERANCES`].
-pub(super) type GridCase<C = Case> = [C; GRID_TOLERANCES.len()];
-/// The same, with `None` where the truth is not good enough or the case was not tried.
-pub(super) type JudgedCase = GridCase<Option<Case>>;
-
-/// A case at the first of the [`GRID_TOLERANCES`], and at the second if it `is_tight`.
-pub(super) fn at_grid_tolerances(
-    is_tight: bool,
-    case: impl Fn(&Accuracy) -> Result<Option<Case>>,
-) -> Result<JudgedCase> {
-    let [loose, tight] = GRID_TOLERANCES.map(Accuracy::new);
-    let tight = if is_tight { case(&tight?)? } else { None };
-    Ok([case(&loose?)?, tight])
-}
-
-fn estimate_of<D>(price: &Price<D>) -> Estimate {
-    Estimate::new(price.value, price.error_estimate)
-}
-
-/// Prices a contract [at the tolerances](at_grid_tolerances), against a truth from elsewhere.
-pub(super) fn grid_case<C>(
-    model: &impl Pricer<C>,
-    contract: &C,
-    truth: Estimate,
-    is_tight: bool,
-) -> Result<JudgedCase> {
-    at_grid_tolerances(is_tight, |accuracy| {
-        let price = model.price(contract, accuracy)?;
-        Ok(Case::judged(estimate_of(&price), truth))
-    })
-}
-
-/// The same at both tolerances, against the model's own price at one well below both estimates.
-pub(super) fn against_finer_grids<C>(model: &impl Pricer<C>, contract: &C) -> Result<JudgedCase> {
-    let price_to = |tolerance: f64| {
-        let accuracy = Accuracy::new(tolerance.max(Accuracy::TOLERANCES.lower()))?;
-        model.price(contract, &accuracy)
-    };
-    let [loose, tight] = GRID_TOLERANCES.map(price_to);
-    let [loose, tight] = [loose?, tight?];
-    let truth = match tight.work {
-        ..MOST_WORK_TO_REFINE => estimate_of(&price_to(ASKED_OF_TRUTH * tight.error_estimate)?),
-        _ => estimate_of(&tight),
-    };
-    Ok([loose, tight].map(|price| Case::judged(estimate_of(&price), truth)))
 }
 
 /// A price at one tolerance against the model's own at one that is so many times tighter.
@@ -193,27 +126,6 @@ pub(super) fn against_tighter<C>(
     let accuracy = Accuracy::new(tolerance)?;
     let truth = model.price(contract, &accuracy.tightened(factor))?;
     Ok(Case::new(&model.price(contract, &accuracy)?, truth.value))
-}
-
-/// A model's curve against the true discounted survival at some increasing times, at the worst of them.
-pub(super) fn curve_case(
-    model: &impl IntensityModel,
-    truths: &[(f64, Estimate)],
-    accuracy: &Accuracy,
-) -> Result<Option<Case>> {
-    let &(horizon, _) = truths.last().context("there are no times")?;
-    let curves = model.term_structure(horizon, accuracy)?;
-    let curves = curves.context("the model has no curves")?;
-    let largest = |of: &dyn Fn(f64, Estimate) -> f64| {
-        let sizes = truths.iter().map(|&(time, truth)| of(time, truth).abs());
-        sizes.max_by(f64::total_cmp).unwrap_or_default()
-    };
-    let error = largest(&|time, truth| curves.details.survival(time) - truth.value);
-    let doubt = largest(&|_, truth| truth.error);
-    Ok(Case::judged(
-        Estimate::new(error, curves.error_estimate),
-        Estimate::new(0.0, doubt),
-    ))
 }
 
 impl Report {
@@ -247,27 +159,28 @@ impl Report {
     }
 
     /// Claims of each named grid method, at each tolerance, that 99% of the estimates cover their errors, that no
-    /// error is above three times its estimate, and that the median looseness is under 10. A row with fewer than
-    /// 1,000 cases says so.
-    pub(super) fn grid_coverage<C: Copy + Into<Option<Case>>>(
-        &mut self,
-        groups: &[(&str, Vec<GridCase<C>>)],
-    ) {
+    /// error is above three times its estimate, and that the median looseness is under 10. A full run must
+    /// have judged 1,000 cases.
+    pub(super) fn grid_coverage(&mut self, groups: &[(&str, Vec<GridCase>)]) {
+        self.grid_table(groups, GRID_LOOSENESS_LIMIT);
+    }
+
+    /// The same claims, but for that on the looseness.
+    pub(super) fn loose_grid_coverage(&mut self, groups: &[(&str, Vec<GridCase>)]) {
+        self.grid_table(groups, f64::INFINITY);
+    }
+
+    fn grid_table(&mut self, groups: &[(&str, Vec<GridCase>)], looseness_limit: f64) {
         let mut rows = Vec::new();
         for (name, group) in groups {
             for (index, tolerance) in GRID_TOLERANCES.into_iter().enumerate() {
-                let cases: Vec<Case> = group.iter().filter_map(|case| case[index].into()).collect();
-                if cases.is_empty() {
-                    continue;
-                }
+                let cases: Vec<Case> = group.iter().filter_map(|case| case[index]).collect();
                 let summary = Summary::new(&cases);
-                let mut verdict = self.claim(
+                let has_enough = cases.len() >= self.pick(1, LEAST_GRID_CASES);
+                let verdict = self.claim(
                     &format!("{name}, to {tolerance:.0e}"),
-                    summary.holds_for_grid(),
+                    has_enough && summary.holds_for_grid(looseness_limit),
                 );
-                if cases.len() < LEAST_GRID_CASES {
-                    verdict += ", on too few";
-                }
                 let within = cases.iter().filter(|case| case.estimate <= tolerance);
                 rows.push([
                     (*name).to_owned(),
@@ -334,6 +247,6 @@ mod tests {
         assert_eq!(failures(1, -3.1, 1000), 2);
         assert_eq!(failures(1, f64::NAN, 1000), 2);
         assert_eq!(failures(501, 0.09, 1000), 2);
-        assert_eq!(failures(2, 1.1, 20), 2);
+        assert_eq!(failures(0, 0.5, 999), 2);
     }
 }

@@ -3,7 +3,8 @@
 use super::{
     agreement::checked,
     convergence::{Order, Study},
-    coverage::{Case, GRID_CASES, against_finer_grids},
+    coverage::Case,
+    grid_cases::against_finer_grids,
     random::{Random, random_cases},
     report::Report,
 };
@@ -19,6 +20,8 @@ const CELLS: [usize; 4] = [32, 64, 128, 256];
 const LOG_MATURITIES: Range<f64> = -3.95..2.7;
 /// About that of the sum of a random firm's assets.
 const TYPICAL_VOLATILITY: f64 = 0.2;
+/// The most node updates that a price to 1e-8 is foretold to take, as its truth takes ten times as many.
+const MOST_WORK: u64 = 6_000_000;
 
 pub(super) fn validate(report: &mut Report) -> Result<()> {
     report.section("migration");
@@ -88,13 +91,11 @@ fn coverage(report: &mut Report) -> Result<()> {
          since a bond that is riskless to rounding has no error to estimate. The truth is from finer grids, or from \
          spectral elements where those would be slow.",
     );
-    // More of these are too slow to judge at 1e-8.
-    let count = report.pick(4, GRID_CASES + GRID_CASES / 10);
     let with_trigger = |trigger| {
-        random_cases(count, |random| {
+        report.grid_cases(4, |random| {
             let maturity = random.log_uniform(LOG_MATURITIES);
             let firm = random_firm(random, trigger, maturity)?;
-            against_finer_grids(&firm, &FirmBond::new(maturity)?)
+            against_finer_grids(&firm, &FirmBond::new(maturity)?, MOST_WORK)
         })
     };
     report.grid_coverage(&[

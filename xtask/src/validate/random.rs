@@ -67,7 +67,15 @@ pub(super) fn random_cases<T: Send>(
     count: u64,
     case: impl Fn(&mut Random) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    (0..count)
+    seeded_cases(0..count, case)
+}
+
+/// The same for a range of seeds.
+pub(super) fn seeded_cases<T: Send>(
+    seeds: Range<u64>,
+    case: impl Fn(&mut Random) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    seeds
         .into_par_iter()
         .map(|seed| case(&mut Random::new(seed)))
         .collect()

@@ -3,8 +3,8 @@
 use super::{
     agreement::checked,
     convergence::{Order, Study},
-    coverage::{Case, GRID_CASES, GRID_TOLERANCES, GridCase},
-    random::{ParameterRanges, Random, random_cases},
+    grid_cases::{GridCase, GridPrices},
+    random::{ParameterRanges, Random},
     report::Report,
 };
 use anyhow::{Context, Result};
@@ -12,6 +12,7 @@ use credit_benches::{changed, jump::hikes};
 use credit_pricing::{
     lqjd::{JumpSize, Jumps, Lqjd, LqjdTerms, grid_level, grid_plan},
     market::{Accuracy, Cds, Curve, IntensityModel, Pricer, Shifts, ZeroBond},
+    numerics::Estimate,
 };
 
 const RECOVERY: f64 = 0.4;
@@ -21,6 +22,12 @@ const LEVELS: [(usize, usize); 4] = [(2, 3), (3, 4), (4, 6), (5, 8)];
 
 /// What a level leaves of its change from the one before, at order 4 on a grid √2 times as fine.
 const LEFT_AFTER_CHANGE: f64 = 1.0 / 3.0;
+
+/// Below this level the errors are too irregular to extrapolate.
+const FIRST_REGULAR_LEVEL: usize = 4;
+
+/// The most multiplications that a price to 1e-8 is foretold to take.
+const MOST_WORK: u64 = 350_000_000;
 
 const RANGES: &ParameterRanges = &[
     ("correlation", -1.0..1.0),
@@ -41,12 +48,12 @@ pub(super) fn validate(report: &mut Report) -> Result<()> {
     );
     order(report)?;
     agreement(report)?;
-    let cases = random_cases(report.pick(6, GRID_CASES), random_case)?;
+    let cases = report.grid_cases(6, random_case)?;
     report.grid_coverage(&[("bonds and CDS under a threshold or a ceiling", cases)]);
     report.text(
         "The cases have maturities of up to 4 years, hikes, cuts or normal sizes, and a threshold, a ceiling or both. A \
-         quarter have a lag, and a quarter are matched to a discount curve. The truth is one level finer than the \
-         price to 1e-8, and extrapolated.",
+         quarter have a lag, and a quarter are matched to a discount curve. The truth is at least one level finer than the \
+         tightest price, and extrapolated.",
     );
     Ok(())
 }
@@ -153,12 +160,17 @@ fn random_jumps(random: &mut Random) -> Result<Jumps> {
 }
 
 fn case<C>(model: &impl Pricer<C>, contract: &C) -> Result<GridCase> {
-    let [loose, tight] =
-        GRID_TOLERANCES.map(|tolerance| model.price(contract, &Accuracy::new(tolerance)?));
-    let (loose, tight) = (loose?, tight?);
-    let level = grid_level(&tight.plan).context("the price is not from the grid")?;
-    let finer = Accuracy::default().with_plan(grid_plan(level + 1)?);
-    let finer = model.price(contract, &finer)?.value;
-    let truth = finer + LEFT_AFTER_CHANGE * (finer - tight.value);
-    Ok([Case::new(&loose, truth), Case::new(&tight, truth)])
+    let prices = GridPrices::new(MOST_WORK, |accuracy| Ok(model.price(contract, accuracy)?))?;
+    let best = prices.best();
+    let level = grid_level(&best.plan).context("the price is not from the grid")?;
+    let value_at = |own: usize| match own == level {
+        true => Ok::<_, anyhow::Error>(best.value),
+        false => Ok(model
+            .price(contract, &Accuracy::default().with_plan(grid_plan(own)?))?
+            .value),
+    };
+    let finest = (level + 1).max(FIRST_REGULAR_LEVEL);
+    let fine = value_at(finest)?;
+    let truth = fine + LEFT_AFTER_CHANGE * (fine - value_at(finest - 1)?);
+    Ok(prices.against(Estimate::new(truth, 0.0)))
 }

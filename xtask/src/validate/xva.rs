@@ -1,7 +1,7 @@
 //! Netting sets of dated swaps against exact quadrature, simulation and finer grids.
 
 mod exact;
-mod random_sets;
+pub(super) mod random_sets;
 
 use super::{
     agreement::{checked, second_price},

@@ -2,18 +2,21 @@
 
 use super::{
     super::{
-        coverage::{
-            GRID_CASES, JudgedCase, against_tighter, at_grid_tolerances, curve_case, grid_case,
-        },
+        coverage::against_tighter,
+        grid_cases::{GridCase, against_finer_grids, against_truth, curve_case, estimate_of},
         random::{Random, random_cases},
         report::Report,
+        xva::random_sets::random_rate,
     },
     density::Density,
     protection::{Position, Protected, RECOVERY},
 };
 use anyhow::Result;
 use credit_pricing::{
-    ccirs::{Accuracy, Ccirs, CcirsTerms, Closeout, Estimate, MeanReversion, SwapProtection},
+    ccirs::{
+        Accuracy, Ccirs, CcirsTerms, Closeout, Estimate, HullWhiteCcirs, MeanReversion,
+        SwapProtection,
+    },
     market::Cds,
     stochastic::Cir,
 };
@@ -27,6 +30,9 @@ const LOG_SHARES_OF_HORIZON: Range<f64> = -1.8..0.0;
 const FINENESSES: [f64; 2] = [1.6, 2.2];
 /// The contracts of each kind under one correlated model.
 const CASES_OF_A_MODEL: u64 = 10;
+/// The most node updates that a price to 1e-8 is foretold to take: about a tenth of a second.
+const MOST_WORK: u64 = 30_000_000;
+const MOST_SERIES_WORK: u64 = 2_000_000;
 
 pub(super) fn coverage(report: &mut Report) -> Result<()> {
     report.text(
@@ -36,23 +42,32 @@ pub(super) fn coverage(report: &mut Report) -> Result<()> {
          model's yield. Swaps and sets of two to four close out by `restart` or `full_coupon`.\n\n\
          With correlation the truth shares no discretisation with the price. It is from spectral elements in √r and √λ, with \
          unsplit steps of eighth order, and its own estimate is its distance from a coarser solve. Each such model has ten \
-         contracts of each kind. A survival curve has one estimate, and its error is the largest at any time. Some correlated cases \
-         take seconds to reach 1e-8, so only the first of each model is asked to.",
+         contracts of each kind. A survival curve has one estimate, and its error is the largest at any time.",
     );
-    let uncorrelated = random_cases(report.pick(10, GRID_CASES), uncorrelated_case)?;
-    let models = report.pick(1, GRID_CASES / CASES_OF_A_MODEL);
+    let uncorrelated = report.grid_cases(10, uncorrelated_case)?;
     let contracts = report.pick(3, CASES_OF_A_MODEL);
-    let correlated = random_cases(models, |random| correlated_cases(random, contracts))?;
-    let of_kind = |kind: usize| correlated.iter().flatten().map(|own| own[kind]).collect();
+    let [swaps, sets, survival] =
+        report.grid_cases_by_kind(1, |random| correlated_cases(random, contracts))?;
     report.grid_coverage(&[
         (
             "swaps without correlation, against Jamshidian's formula",
             uncorrelated,
         ),
-        ("swaps with correlation", of_kind(0)),
-        ("netting sets with correlation", of_kind(1)),
-        ("survival with correlation", of_kind(2)),
+        ("swaps with correlation", swaps),
+        ("netting sets with correlation", sets),
+        ("survival with correlation", survival),
     ]);
+
+    report.text(
+        "Under a Hull-White rate the solve is a Hermite series in the rate, on a grid in the intensity. Its first grids often do a \
+         hundred times better than is asked. The allowances for the edges and for the rule in time are then most of the estimate, so \
+         this method **does not meet the claim on looseness**, and is held to the other two.",
+    );
+    let under_hull_white = report.grid_cases(4, hull_white_case)?;
+    report.loose_grid_coverage(&[(
+        "correlated swaps under Hull-White, against finer grids",
+        under_hull_white,
+    )]);
 
     report.text(
         "A CDS's estimate is the curve's times a bound on what that can do to its legs, which makes it looser.",
@@ -66,23 +81,29 @@ pub(super) fn coverage(report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn uncorrelated_case(random: &mut Random) -> Result<JudgedCase> {
+fn uncorrelated_case(random: &mut Random) -> Result<GridCase> {
     let terms = random_terms(random, false);
     let maturity = random.log_uniform(LOG_MATURITIES);
     let swap = random_set(random, &terms, maturity, 1)?;
     let swap = SwapProtection::new(swap.positions[0].swap()?, swap.closeout, RECOVERY)?;
     let model = Ccirs::new(terms)?;
     let truth = model.price_by_jamshidian(&swap, &Accuracy::new(1e-12)?)?;
-    grid_case(
-        &model,
-        &swap,
-        Estimate::new(truth.value, truth.error_estimate),
-        true,
-    )
+    against_truth(&model, &swap, estimate_of(&truth), MOST_WORK)
+}
+
+fn hull_white_case(random: &mut Random) -> Result<GridCase> {
+    let terms = random_terms(random, true);
+    let maturity = random.log_uniform(LOG_MATURITIES);
+    let rate = random_rate(random)?;
+    let fixed_rate = rate.discount().integral(maturity) / maturity + random.uniform(-0.015..0.015);
+    let mut swap = random_set(random, &terms, maturity, 1)?;
+    swap.positions[0].fixed_rate = fixed_rate;
+    let model = HullWhiteCcirs::new(rate, terms.intensity, terms.correlation)?;
+    against_finer_grids(&model, &swap.contract()?, MOST_SERIES_WORK)
 }
 
 /// So many times a swap, a netting set and a survival curve, under one model.
-fn correlated_cases(random: &mut Random, count: u64) -> Result<Vec<[JudgedCase; 3]>> {
+fn correlated_cases(random: &mut Random, count: u64) -> Result<Vec<[GridCase; 3]>> {
     let terms = random_terms(random, true);
     let horizon =
         random.log_uniform(LOG_MATURITIES.start - LOG_SHARES_OF_HORIZON.start..LOG_MATURITIES.end);
@@ -93,17 +114,15 @@ fn correlated_cases(random: &mut Random, count: u64) -> Result<Vec<[JudgedCase; 
     };
     let model = Ccirs::new(terms)?;
     let mut cases = Vec::new();
-    for number in 0..count {
+    for _ in 0..count {
         let maturity = horizon * random.log_uniform(LOG_SHARES_OF_HORIZON);
         let swap = random_set(random, &terms, maturity, 1)?;
         let swaps = random.whole(2..=4);
         let set = random_set(random, &terms, maturity, swaps)?;
-        let is_tight = number == 0;
-        let case =
-            |set: &Protected| grid_case(&model, &set.contract()?, truth.protection(set)?, is_tight);
-        let survival = truth.survival(maturity);
-        let curve =
-            at_grid_tolerances(is_tight, |accuracy| curve_case(&model, &survival, accuracy))?;
+        let case = |set: &Protected| {
+            against_truth(&model, &set.contract()?, truth.protection(set)?, MOST_WORK)
+        };
+        let curve = curve_case(&model, &truth.survival(maturity), MOST_WORK)?;
         cases.push([case(&swap)?, case(&set)?, curve]);
     }
     Ok(cases)

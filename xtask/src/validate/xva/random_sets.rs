@@ -70,7 +70,7 @@ pub(super) fn random_collateral(random: &mut Random) -> Result<Collateral> {
     Ok(Collateral::new(theirs, ours, days / 365.0)?)
 }
 
-pub(super) fn random_rate(random: &mut Random) -> Result<HullWhite> {
+pub(in crate::validate) fn random_rate(random: &mut Random) -> Result<HullWhite> {
     let speed = 0.5 * random.uniform(0.0..1.0).powi(3);
     let steps = [1.0, 2.5, 6.0].map(|time| (time, random.uniform(0.004..0.018)));
     Ok(HullWhite::piecewise(
