@@ -12,6 +12,10 @@ use ndarray::Array2;
 /// A cubic rises throughout if its slope at each end is from zero to so many times its mean slope.
 const STEEPEST_END: f64 = 3.0;
 
+/// An estimate has margins because a change can be small by chance. The largest of those at many times is not, and needs
+/// only this share of them. Chosen by experiment.
+const SHARE_OF_ESTIMATE: f64 = 0.72;
+
 /// The probability of default over one step, as a cubic in the share of the step.
 struct Cubic {
     start: f64,
@@ -103,7 +107,9 @@ impl SurvivalCurve {
 
             let middle = 0.5 * (start + end);
             for (time, wanted) in [(middle, limit.at(middle)?.0), (end, at_end)] {
-                error = error.max(wanted.error + (cubic.value(time) - wanted.value).abs());
+                error = error.max(
+                    SHARE_OF_ESTIMATE * wanted.error + (cubic.value(time) - wanted.value).abs(),
+                );
             }
             cubics.push(cubic);
             so_far = next;
