@@ -41,10 +41,19 @@ pub(crate) fn time(command: &mut Command) -> Result<f64> {
 
 /// The seconds of the best of several runs.
 pub(crate) fn best_time(command: &mut Command) -> Result<f64> {
+    let [best] = best_times([command])?;
+    Ok(best)
+}
+
+/// The same for commands that are to be compared. They take turns, so that a slow spell of the machine meets them all.
+pub(crate) fn best_times<const N: usize>(mut commands: [&mut Command; N]) -> Result<[f64; N]> {
     let begun = Instant::now();
-    let mut best = f64::INFINITY;
-    for _ in (0..MOST_REPEATS).take_while(|&repeat| repeat < 2 || begun.elapsed() < PATIENCE) {
-        best = best.min(time(command)?);
+    let is_patient = || begun.elapsed() < PATIENCE * N as u32;
+    let mut best = [f64::INFINITY; N];
+    for _ in (0..MOST_REPEATS).take_while(|&repeat| repeat < 2 || is_patient()) {
+        for (best, command) in best.iter_mut().zip(&mut commands) {
+            *best = best.min(time(command)?);
+        }
     }
     Ok(best)
 }

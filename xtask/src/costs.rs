@@ -42,17 +42,21 @@ fn row(command: &Path, run: &Run) -> Result<[String; 6]> {
     for (name, text) in &run.files {
         std::fs::write(folder.path().join(name), text)?;
     }
-    let time = |arguments: &[&str], threads: &str| {
+    let call = |arguments: &[&str], threads: &str| {
         let mut call = Command::new(command);
         call.args(arguments)
             .args(["job.toml", "--format", "json", "--threads", threads]);
         if run.files.iter().any(|&(name, _)| name == "trades.csv") {
             call.args(["--trades", "trades.csv"]);
         }
-        command::best_time(call.current_dir(folder.path()))
+        call.current_dir(folder.path());
+        call
     };
-    let price = time(&["price"], "1")?;
-    let work = time(run.arguments, "1")?;
+    let [price, work, on_two] = command::best_times([
+        &mut call(&["price"], "1"),
+        &mut call(run.arguments, "1"),
+        &mut call(run.arguments, "2"),
+    ])?;
     let milliseconds = |seconds: f64| format!("{:.0} ms", 1e3 * seconds);
     Ok([
         run.work.clone(),
@@ -60,6 +64,6 @@ fn row(command: &Path, run: &Run) -> Result<[String; 6]> {
         milliseconds(work),
         format!("{:.1}", work / price),
         run.most_prices.to_string(),
-        format!("{:.2}", work / time(run.arguments, "2")?),
+        format!("{:.2}", work / on_two),
     ])
 }
